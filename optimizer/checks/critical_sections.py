@@ -17,12 +17,13 @@ from ..catalog.standard_parts import (
 )
 from ..common.arrays import Array, Mask, Value, as_array
 from ..common.errors import refuse
+from ..common.memory import worked_out_once
 from ..formulas.strength.inputs import Notch
 from ..formulas.strength.notches import is_mere_groove
 from ..mechanics.geometry import Hub, Stretch
 from ..mechanics.mesh import SAME_PLACE
 from ..model.shaft import ShaftModel
-from ..model.state import ShaftState, once_for_a_state
+from ..model.state import ShaftState
 from ..study.cut_gears import LEAST_BODY, USUAL_TEETH, cut_gears, tip_diameter
 from ..study.elements import Element
 from ..study.hubs import JointChoice, joint_of
@@ -226,7 +227,7 @@ def shoulder_shape(left: int, right: int, only: int | None, state: ShaftState) -
     return shape if only is None else replace(shape, applies=state.d[only] < as_array(shape.notch.outer))
 
 
-@once_for_a_state
+@worked_out_once
 def _shoulder_shape(state: ShaftState, left: int, right: int) -> SectionShape:
     a, b = state.d[left], state.d[right]
     root, radius = np.minimum(a, b), np.zeros(len(a))

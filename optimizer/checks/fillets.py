@@ -4,7 +4,8 @@ import numpy as np
 
 from ..catalog.standard_parts import Undercut, undercut_for
 from ..common.arrays import Array, Value, as_array, look_up
-from ..model.state import ShaftState, once_for_a_state
+from ..common.memory import worked_out_once
+from ..model.state import ShaftState
 
 # Radii in common use (DIN 250), mm.
 FILLETS = np.array([0.2, 0.4, 0.6, 1.0, 1.6, 2.5, 4.0, 6.0, 10.0])
@@ -18,7 +19,7 @@ LEAST_FACE = 1.0
 LARGEST_MARGIN = 0.2
 
 
-@once_for_a_state
+@worked_out_once
 def fillet(state: ShaftState, thin: int, thick: int) -> Value:
     """The radius where a step meets a thicker neighbour: as stated, or the largest usual one that fits.
 
@@ -67,7 +68,7 @@ def half_width(state: ShaftState, support: int) -> Value:
     return (width or state.bearing(support).B) / 2
 
 
-@once_for_a_state
+@worked_out_once
 def bearing_gap(state: ShaftState, support: int, near: int, far: int) -> Value:
     """From the bearing's face to the end of step `near` that meets step `far`."""
     end = state.x(state.model.geometry.end_nodes[max(near, far)])

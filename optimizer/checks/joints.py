@@ -18,6 +18,7 @@ from ..catalog.standard_parts import (
 )
 from ..common.arrays import Array, Mask, Value, as_array, length_of
 from ..common.errors import InputError, refuse
+from ..common.memory import worked_out_once
 from ..formulas.equations import equation
 from ..formulas.keys import (
     EVEN_LENGTH,
@@ -42,7 +43,7 @@ from ..formulas.strength.din743_formulas import technological_size_factors
 from ..mechanics.geometry import Hub
 from ..mechanics.load_states import FX, TORQUE
 from ..model.shaft import ShaftModel
-from ..model.state import ShaftState, once_for_a_state
+from ..model.state import ShaftState
 from ..parsing.names import compact
 from ..study.elements import Element
 from ..study.hubs import JointChoice, joint_of
@@ -127,7 +128,7 @@ def _torque(model: ShaftModel, hub: Hub, peak: bool = False) -> tuple[float, lis
     return float(torques.max()), [states[int(torques.argmax())]]
 
 
-@once_for_a_state
+@worked_out_once
 def key_on(state: ShaftState, step: int) -> Key:
     return key_for(state.d[step])
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from ..catalog.bearing_types import allowed_slopes
 from ..common.arrays import Array, Value, look_up
+from ..common.memory import worked_out_once
 from ..mechanics.geometry import Stretch
 from ..mechanics.load_states import TORQUE
 from ..model.misalignment import MICRONS, GearMesh, gear_meshes, give_way
@@ -91,6 +92,7 @@ def _own_limit_of_span(model: ShaftModel, span: Stretch) -> float | None:
     return max(own) if usual and max(own) > usual else None
 
 
+@worked_out_once
 def stiffness_limits(model: ShaftModel) -> list[StiffnessLimit]:
     study, geometry, limits = model.study, model.geometry, model.limits
     found = [

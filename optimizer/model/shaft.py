@@ -1,8 +1,9 @@
 """A study with everything worked out that does not depend on the design."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import fields
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -50,6 +51,7 @@ class ShaftModel:
         # `model_copy` reads each key on its own, so entries may still contradict each other.
         require_consistent(study)
         self.stated = stated or study
+        self.known: dict[Hashable, Any] = {}
         self.catalogs = catalogs_for(study)
         if [name.lower() for name in study.search.materials or ()] == [ALL_STEELS]:
             search = study.search.model_copy(

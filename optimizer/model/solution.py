@@ -6,6 +6,7 @@ import numpy as np
 
 from ..catalog.bearing_types import PAIRS
 from ..common.arrays import Array, Value, as_array, length_of, look_up
+from ..common.memory import worked_out_once
 from ..formulas.cross_section import area, poisson_ratio, second_moment, shear_area
 from ..mechanics.beam import Beam, Bending, Restraint
 from ..mechanics.element_forces import GRAVITY
@@ -16,7 +17,7 @@ from .bearing_stiffness import secant_stiffness, tangent_stiffness
 from .coupling_choice import Branch, torsional_branches
 from .designs import Designs
 from .shaft import ShaftModel
-from .state import ShaftState, once_for_a_state
+from .state import ShaftState
 
 TONNES_PER_MM3 = 1e-12  # for a density in kg/m³
 TONNE_MM2 = 1e3  # in one kg·m²
@@ -225,7 +226,7 @@ class SolvedShaft(ShaftState):
         nodes, end = self.resultant(statics.moment), self.resultant(statics.end_moment[1::2])
         return nodes[0::2], end, panel_peaks(nodes[0::2], nodes[1::2], end)
 
-    @once_for_a_state
+    @worked_out_once
     def moment(self, stretch: Stretch) -> Array:
         start, end, peak = self._moments
         first, last = stretch.first // 2, stretch.last // 2
@@ -244,7 +245,7 @@ class SolvedShaft(ShaftState):
             moment = np.maximum(moment, self.resultant(statics.moment[node] + statics.shear[node] * reach))
         return moment
 
-    @once_for_a_state
+    @worked_out_once
     def radial(self, support: int) -> Array:
         return self.resultant(self.bent.statics.reactions[support])
 

@@ -7,14 +7,15 @@ that a greater load relieves reads the upper bounds instead, which are the metho
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Hashable, Mapping
-from functools import reduce, wraps
-from typing import Any, TypeVar, cast
+from functools import reduce
+from typing import Any
 
 import numpy as np
 
 from ..catalog.bearing_types import IS_SET, PAIRS
 from ..catalog.records import Bearing, Steel
 from ..common.arrays import Array, Value, as_array, look_up
+from ..common.memory import worked_out_once
 from ..formulas import bearing_pairs
 from ..formulas.strength.inputs import Cycle, SectionLoads
 from ..mechanics.geometry import Stretch
@@ -23,19 +24,6 @@ from .shaft import ShaftModel
 
 # Pressure centres that move further inward than this share of the span leave the shaft ill-supported.
 LARGEST_CENTRE_SHIFT = 0.4
-Worked = TypeVar("Worked", bound=Callable[..., Any])
-
-
-def once_for_a_state(function: Worked) -> Worked:
-    """For what several checks work out from a state, its first argument. It may not read the steel."""
-
-    @wraps(function)
-    def remembered(state: "ShaftState", *arguments: Hashable) -> Any:
-        if (key := (function, arguments)) not in state.known:
-            state.known[key] = function(state, *arguments)
-        return state.known[key]
-
-    return cast(Worked, remembered)
 
 
 class ShaftState(ABC):
@@ -48,6 +36,7 @@ class ShaftState(ABC):
 
     def __init__(self, model: ShaftModel, d: Mapping[int, Array], rows: Mapping[int, Array], bore: Value):
         self.model, self.d, self.rows, self.through_bore = model, d, rows, bore
+        # What several checks work out from the state. None of it may depend on the steel.
         self.known: dict[Hashable, Any] = {}
 
     @abstractmethod
@@ -91,11 +80,11 @@ class ShaftState(ABC):
     def bore(self, step: int) -> Value:
         return self.model.bore_of(step, self.through_bore)
 
-    @once_for_a_state
+    @worked_out_once
     def bearing(self, support: int) -> Bearing:
         return self.model.bearings.view(self.rows[support])
 
-    @once_for_a_state
+    @worked_out_once
     def has_bearing(self, support: int) -> Array:
         return self.rows[support] >= 0
 
@@ -131,7 +120,7 @@ class ShaftState(ABC):
             loading.thrusts_with(*self.own_weights()) if loading.weight_along else [loading.thrust[:, None]]
         )
 
-    @once_for_a_state
+    @worked_out_once
     def thrust(self, support: int) -> Array:
         """The size of the axial load on a bearing, states by designs."""
         return reduce(np.minimum, self._thrusts(support, self.radial, self.opposing_thrust))

@@ -46,7 +46,7 @@ class Bounding:
         self._vibrations = {
             rule: Vibration(self.loads, rule, rule in box.above) for rule in sorted(box.above | box.below)
         }
-        self._cuts = [self._stiffness.cut(source) for source in box.binding_cuts]
+        self._cuts = self._stiffness.cuts(box.binding_cuts)
         self.weights = np.zeros((len(goal.measures), len(self._cuts)))
         for column, cut, source in zip(self.weights.T, self._cuts, box.binding_cuts, strict=True):
             column[:] = source.weights * cut.unit

@@ -1,16 +1,18 @@
 """A box: the part of the design space that one node of the search stands for."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise, product
+from typing import Any
 
 import numpy as np
 
 from ...catalog.bearing_types import PAIRS
 from ...checks.stiffness import bearing_slopes
 from ...common.arrays import Array, Mask, Value
+from ...common.memory import worked_out_once
 from ...evaluation.evaluator import Evaluator
 from ...formulas.cross_section import area, second_moment
 from ...model.designs import NO_BEARING, Designs
@@ -47,7 +49,8 @@ class Family:
     density: float
     # For two steps: the options that have been tried together, and which of them fit whatever the loads.
     fits: dict[tuple[int, ...], tuple[Array, Array, Array]] = field(default_factory=dict)
-    _own_terms: dict[Measure, Array] = field(default_factory=dict)
+    # What holds for all of its boxes.
+    known: dict[Hashable, Any] = field(default_factory=dict)
 
     @cached_property
     def bores(self) -> Array:
@@ -76,17 +79,16 @@ class Family:
         model = self.evaluator.model
         return bearing_slopes(model, self.rows[: len(model.study.supports)])
 
+    @worked_out_once
     def own_terms(self, measure: Measure) -> Array:
         """For each option: the measure's rate per mm, and what it adds whatever its length."""
-        if measure not in self._own_terms:
-            geometry, terms = self.evaluator.model.geometry, np.empty((2, len(self.d)))
-            for step in range(self.step[-1] + 1):
-                options = slice(*np.searchsorted(self.step, [step, step + 1]))
-                rows = {part: self.rows[part, options] for part in geometry.parts_on(step)}
-                terms[0, options] = measure.rate(step, self.d[options], self.bores[options], self.density)
-                terms[1, options] = measure.of_step(step, self.d[options], rows)
-            self._own_terms[measure] = terms
-        return self._own_terms[measure]
+        geometry, terms = self.evaluator.model.geometry, np.empty((2, len(self.d)))
+        starts = self.step.searchsorted(np.arange(self.step[-1] + 2)).tolist()
+        for step, options in enumerate(map(slice, starts, starts[1:])):
+            rows = {part: self.rows[part, options] for part in geometry.parts_on(step)}
+            terms[0, options] = measure.rate(step, self.d[options], self.bores[options], self.density)
+            terms[1, options] = measure.of_step(step, self.d[options], rows)
+        return terms
 
 
 @dataclass(frozen=True, eq=False)

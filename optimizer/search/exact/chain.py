@@ -150,15 +150,15 @@ class Chain:
     def cheapest(self, sums: Sums) -> tuple[Array, Array, Array]:
         """Each sum's least value, and the stock and the picks that give it."""
         onward, by_link = self._onward(sums)
-        start, picks = onward[0] + sums.base[:, self.nodes[0][STOCK]], []
-        for row, node in enumerate(firsts := start.argmin(1)):
-            picks.append([self.nodes[0][OPTION, node]])
-            for link, runs, values, nodes in zip(
-                self.links, self._runs, by_link, self.nodes[1:], strict=True
-            ):
-                node = link.right[runs[node] + values[row, runs[node] : runs[node + 1]].argmin()]
-                picks[-1].append(nodes[OPTION, node])
-        return start.min(1), self.nodes[0][STOCK, firsts], np.array(picks).T
+        start = onward[0] + sums.base.take(self.nodes[0][STOCK], 1)
+        steps, picks = list(zip(self.links, self._runs, by_link, self.nodes[1:], strict=True)), []
+        for row, node in enumerate((firsts := start.argmin(1)).tolist()):
+            picks.append([self.nodes[0].item(OPTION, node)])
+            for link, runs, values, nodes in steps:
+                first, last = runs.item(node), runs.item(node + 1)
+                node = link.right.item(first + int(values[row, first:last].argmin()))
+                picks[-1].append(nodes.item(OPTION, node))
+        return start.min(1), self.nodes[0][STOCK][firsts], np.array(picks).T
 
     def narrowed(self, sums: Sums, keeps: Keeps) -> "Chain":
         """Without the links through which no design worth having runs. Raises Empty."""

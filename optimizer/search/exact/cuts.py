@@ -5,16 +5,17 @@ exceed the limit on its size.
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 
-from ...checks.stiffness import DEGREES_PER_M, StiffnessLimit, stiffness_limits
+from ...checks.stiffness import DEGREES_PER_M, StiffnessLimit, misalignment_limits, stiffness_limits
 from ...common.arrays import Array, length_of
-from ...mechanics.geometry import Stretch
-from ...model.misalignment import MICRONS, GearMesh, gear_meshes
-from .box import AREA, SHEARING, TWISTING, BindingCut
+from ...common.memory import worked_out_once
+from ...model.misalignment import GearMesh
+from .box import AREA, SHEARING, TWISTING, BindingCut, Family
 from .loads import Loads
 from .ranges import ROUND_OFF, virtual_work
 from .sums import BETWEEN_NODES
@@ -35,73 +36,97 @@ class Cut:
     source: BindingCut | None = None
 
 
+@dataclass(frozen=True)
+class _Points:
+    """The places at which a stiffness limit holds. The first are those of the gears' `meshes`, and the last
+    those of twist, from `bending` on. Points of one limit have the same figure in `groups`."""
+
+    meshes: list[GearMesh]
+    limits: list[StiffnessLimit]
+    groups: Array
+    nodes: tuple[int, ...]
+    stated: Array
+    bending: int
+    at_bearings: dict[int, int]
+
+
+@worked_out_once
+def _points_of(family: Family) -> _Points:
+    model, rules = family.evaluator.model, family.evaluator.rules
+    stated = [
+        limit
+        for limit in stiffness_limits(model)
+        if limit.rule in rules and (limit.limit or limit.support is not None)
+    ]
+    tilts = misalignment_limits(model) if "mesh_misalignment" in rules else []
+    points = [
+        (group, node, limit)
+        for group, limit in enumerate(tilts + sorted(stated, key=lambda limit: limit.rule == "twist"))
+        for node in range(limit.stretch.first, limit.stretch.last + 1)[: 1 if limit.rule == "twist" else None]
+    ]
+    limits, is_fixed = [limit for *_, limit in points], model.geometry.mesh.is_fixed
+    return _Points(
+        meshes=[limit.mesh for limit in tilts if limit.mesh],
+        limits=limits,
+        groups=np.array([group for group, *_ in points]),
+        nodes=tuple(node for _, node, _ in points),
+        stated=np.array(
+            [(limit.limit or math.inf) * (1 if is_fixed[n] else 1 + BETWEEN_NODES) for _, n, limit in points]
+        ),
+        bending=sum(limit.rule != "twist" for limit in limits),
+        at_bearings={point: limit.support for point, limit in enumerate(limits) if limit.support is not None},
+    )
+
+
 class Stiffness:
     """Finds the cuts that a blend of designs breaks most."""
 
     def __init__(self, loads: Loads) -> None:
-        self._loads, self._box, model = loads, loads.box, loads.model
-        rules, is_fixed = self._box.family.evaluator.rules, model.geometry.mesh.is_fixed
-        stated = [
-            limit
-            for limit in stiffness_limits(model)
-            if limit.rule in rules and (limit.limit or limit.support is not None)
-        ]
-        most = model.limits.mesh_misalignment if "mesh_misalignment" in rules else None
-        self._meshes = gear_meshes(model) if most else []
-        tilts = [
-            StiffnessLimit(
-                "slope", mesh.name, Stretch(mesh.node, mesh.node), (most or 0) / MICRONS / mesh.face
-            )
-            for mesh in self._meshes
-        ]
-        limits = tilts + sorted(stated, key=lambda limit: limit.rule == "twist")
-        points = [
-            (group, node)
-            for group, limit in enumerate(limits)
-            for node in range(limit.stretch.first, limit.stretch.last + 1)[
-                : 1 if limit.rule == "twist" else None
-            ]
-        ]
-        self._groups, self._nodes = np.array(points, int).reshape(-1, 2).T
-        self._limits = [limits[group] for group in self._groups]
-        self._stated = np.array([limit.limit or math.inf for limit in self._limits])
-        self._stated[~is_fixed[self._nodes]] *= 1 + BETWEEN_NODES
+        self._loads, self._box, self._points = loads, loads.box, _points_of(loads.box.family)
 
     def broken_by(self, shares: Array, beyond: float) -> list[Cut]:
         """`shares` weighs each step's options; a cut must be used `beyond` this share of its limit."""
-        if not self._limits:
+        box, points = self._box, self._points
+        if not points.limits:
             return []
-        box, (factors, springs) = self._box, self._influence
-        mean = self._loads.mean_rates(shares)[:AREA]
-        middle, width = moved = factors.reshape(*springs.shape[:-1], -1) @ mean.ravel()
+        factors, springs = self._influence
+        mean = self._loads.mean_rates(shares)[:AREA].ravel()
+        moved = (factors.reshape(-1, len(mean)) @ mean).reshape(springs.shape[:-1])
         for support, compliances in self._loads.compliances.items():
             moved += springs[..., support] * (compliances.mean(0) @ shares[box.seat(support)])
+        middle, width = moved[0], moved[1]
         directions = middle / np.maximum(length_of(middle[:, 0], middle[:, 1]), 1e-300)[:, None]
-        for point, mesh in enumerate(self._meshes):
+        for point, mesh in enumerate(points.meshes):
             normal = mesh.normal[:, self._working]
             directions[point] = normal * np.sign((normal * middle[point]).sum(0))
-        allowed = self._stated.copy()
+        allowed = points.stated.copy()
         for point, (seat, limits) in self._tolerated.items():
             allowed[point] = limits @ shares[seat]
         used = (directions * middle - np.abs(directions) * width).sum(1) / allowed[:, None]
-        states, worst = used.argmax(1), used.max(1)
-        cuts: list[Cut] = []
-        while len(cuts) < CUTS_AT_ONCE and worst.max() > beyond:
-            point = int(worst.argmax())
-            cuts.append(self.cut(BindingCut(point, states[point], directions[point, :, states[point]])))
-            worst[self._groups == self._groups[point]] = -np.inf
-        return cuts
+        worst, sources = used.max(1), list[BindingCut]()
+        while len(sources) < CUTS_AT_ONCE and worst[point := int(worst.argmax())] > beyond:
+            state = int(used[point].argmax())
+            sources.append(BindingCut(point, state, directions[point, :, state]))
+            worst[points.groups == points.groups[point]] = -np.inf
+        return self.cuts(sources)
 
-    def cut(self, source: BindingCut) -> Cut:
-        point, along = source.point, np.array([source.direction, -np.abs(source.direction)])
+    def cuts(self, sources: Sequence[BindingCut]) -> list[Cut]:
+        if not sources:
+            return []
+        points, states = [source.point for source in sources], [source.state for source in sources]
+        directions = np.array([source.direction for source in sources])
+        along = np.concatenate([directions, -np.abs(directions)], axis=1)[:, None]
         factors, springs = (
-            np.tensordot(along, part[:, point, :, source.state], 2) for part in self._influence
+            (along @ part[:, points, :, states].reshape(len(sources), 4, -1)).reshape(-1, *part.shape[4:])
+            for part in self._influence
         )
-        terms = self._loads.terms(factors, springs)
-        if (support := self._limits[point].support) is None:
-            unit = self._stated[point]
+        return list(map(self._cut, sources, self._loads.terms(factors, springs)))
+
+    def _cut(self, source: BindingCut, terms: Array) -> Cut:
+        if (support := self._points.at_bearings.get(source.point)) is None:
+            unit = self._points.stated[source.point]
             return Cut(terms / unit, -1 - ROUND_OFF, unit=unit, source=source)
-        seat, limits = self._tolerated[point]
+        seat, limits = self._tolerated[source.point]
         terms[seat] -= limits
         unit = min(float(self._box.slope_limits(support).min()), 1.0)
         return Cut(terms / unit, -ROUND_OFF, support, unit, source)
@@ -114,42 +139,42 @@ class Stiffness:
     def _tolerated(self) -> dict[int, tuple[slice, Array]]:
         """For each point at a bearing: its seat's options and the slope that each allows, as far as any
         design of the box can reach."""
-        box, loads, found = self._box, self._loads, {}
-        softest = loads.grid.extremes(box.most(box.rates[:AREA]), box.most(box.rates[:AREA]))[1]
-        for point, limit in enumerate(self._limits):
-            if limit.support is not None:
-                factors, springs = (np.abs(part[:, point]).sum(0) for part in self._influence)
-                moved = (factors * softest).sum((2, 3))
-                moved += sum(
-                    springs[..., support] * each.max() for support, each in loads.compliances.items()
-                )
-                reach = length_of(*moved).max() + 1e-300
-                found[point] = box.seat(limit.support), np.minimum(box.slope_limits(limit.support), reach)
-        return found
+        box, loads, at_bearings = self._box, self._loads, self._points.at_bearings
+        factors, springs = (np.abs(part.take(list(at_bearings), 1)).sum(0) for part in self._influence)
+        rates = box.most(box.rates[:AREA])
+        moved = (factors * loads.grid.extremes(rates, rates)[1]).sum((3, 4))
+        for support, compliances in loads.compliances.items():
+            moved += springs[..., support] * compliances.max()
+        reaches = length_of(moved[:, 0], moved[:, 1]).max(1) + 1e-300
+        return {
+            point: (box.seat(support), np.minimum(box.slope_limits(support), reach))
+            for (point, support), reach in zip(at_bearings.items(), reaches, strict=True)
+        }
 
     @cached_property
     def _influence(self) -> tuple[Array, Array]:
         """Middle and half width, by points, planes and working states: the factors of three rates on each
         segment, and those of the supports' compliances."""
-        loads, working, rules = self._loads, self._working, np.array([limit.rule for limit in self._limits])
-        shape = (2, len(rules), 2, len(working))
+        loads, working, points = self._loads, self._working, self._points
+        shape = (2, len(points.limits), 2, len(working))
         factors, springs = (
             np.zeros((*shape, AREA, len(loads.grid.h))),
             np.zeros((*shape, len(loads.model.study.supports))),
         )
-        if count := np.count_nonzero(rules != "twist"):
-            unit = loads.virtual(self._nodes[:count], rules[:count] == "slope")
+        if count := points.bending:
+            are_couples = tuple(limit.rule != "deflection" for limit in points.limits[:count])
+            unit = loads.virtual(points.nodes[:count], are_couples)
             work = virtual_work(
-                unit, loads.actual.take(np.append(working, working + loads.states)), loads.grid.h
+                unit, loads.actual.take(np.concatenate([working, working + loads.states])), loads.grid.h
             )
             for whole, part in (
                 (factors[:, :count, ..., :TWISTING, :], work.bending),
                 (springs[:, :count], work.springs),
             ):
                 whole[...] = part.reshape(whole.shape)
-        for point in range(count, len(rules)):
-            factors[0, point, 0, :, TWISTING] = self._twist(self._limits[point])[working]
-        for point, mesh in enumerate(self._meshes):
+        for point in range(count, len(points.limits)):
+            factors[0, point, 0, :, TWISTING] = self._twist(points.limits[point])[working]
+        for point, mesh in enumerate(points.meshes):
             if mesh.is_cut:
                 self._add_cut_gear(factors[:, point], mesh)
         return factors, springs

@@ -19,7 +19,7 @@ from .goal import Goal
 from .loads import is_determinate
 from .relaxed import without_broken, without_weak
 from .sieve import cheapest_alone
-from .sums import Grid, measure_sum
+from .sums import grid_of, measure_sum
 
 # The ceiling over the first estimate, which is closer where stiffness binds.
 FIRST_MARGIN, STIFF_MARGIN = 1.4, 1.15
@@ -62,7 +62,9 @@ class Descent:
         for box in root_boxes(space, goal.archive.evaluator, goal.measures):
             with suppress(Empty):
                 box = without_broken(box, self._checks.single_fits, None)
-                least = [cheapest_alone(box, measure_sum(box, Grid(box), aim))[0][0] for aim in goal.measures]
+                least = [
+                    cheapest_alone(box, measure_sum(box, grid_of(box), aim))[0][0] for aim in goal.measures
+                ]
                 self._roots.append(box.raised(np.array(least)))
 
     @property

@@ -26,7 +26,7 @@ from .relaxed import (
     without_weak_shoulders,
 )
 from .sieve import cheapest_alone, roughly_sifted
-from .sums import Grid, measure_sum
+from .sums import grid_of, measure_sum
 from .trials import Trials
 
 # The size of a box's tables, in cells, above which it is split unseen.
@@ -140,7 +140,7 @@ class Examination:
         memory, goal, checks = self._spend(), self._goal, self._checks
         if parts := self._split_by_first_mode(box):
             return parts
-        grid = Grid(box)
+        grid = grid_of(box)
         first, *others = (measure_sum(box, grid, measure) for measure in goal.measures)
         box = roughly_sifted(box, sum(others, first), goal.test())
         size, bounding = len(box.d), Bounding(goal, box, self._frozen)

@@ -5,6 +5,7 @@ pressure centres. They are linear in the first and monotone in each of the secon
 Further supports add the ranges of the Redundants.
 """
 
+import math
 from dataclasses import replace
 from functools import cached_property
 from itertools import product
@@ -12,6 +13,7 @@ from itertools import product
 import numpy as np
 
 from ...common.arrays import Array, Value, length_of
+from ...common.memory import worked_out_once
 from ...mechanics.beam import Beam, Restraint, equilibrium, primary_restraints
 from ...mechanics.element_forces import GRAVITY
 from ...mechanics.mesh import PANELS_PER_OVERHANG
@@ -21,7 +23,7 @@ from ...model.solution import flexibilities, own_weight, restraints_of
 from .box import AREA, TWISTING, Box
 from .ranges import ROUND_OFF, Ranges
 from .redundants import BasicLoads, Redundants, basic_loads, hinges
-from .sums import BETWEEN_NODES, Grid
+from .sums import BETWEEN_NODES, grid_of
 
 
 def is_determinate(model: ShaftModel) -> bool:
@@ -36,13 +38,21 @@ class Loads:
     """
 
     def __init__(self, box: Box, offsets: list[Array], heaviest: float = np.inf, frozen: Array | None = None):
-        self.box, self.model, self.grid = box, box.model, Grid(box, rough=frozen is not None)
+        self.box, self.model, self.grid = box, box.model, grid_of(box, rough=frozen is not None)
         self.states = self.model.nodal_loads.states
         self._frozen, self._heaviest, self.only_guides = frozen, heaviest, frozen is not None
         self._hinges = hinges(self.model) if frozen is None else []
-        corners = np.array(list(product(*({float(o.min()), float(o.max())} for o in offsets))))
-        self._corners = len(corners)
-        self._restraints = [
+        self._offsets = [{float(offset.min()), float(offset.max())} for offset in offsets]
+        self._corners = math.prod(map(len, self._offsets))
+        # What depends only on the grid and the supports. That is often the same for the whole family.
+        is_usual = not (box.family.paired or self.model.geometry.mesh.followers or hinges(self.model))
+        self.known = box.family.known if is_usual else {}
+
+    @property
+    @worked_out_once
+    def _restraints(self) -> list[Restraint]:
+        corners = np.array(list(product(*self._offsets)))
+        return [
             replace(restraint, node=int(self.grid.nodes[restraint.node]))
             for restraint in restraints_of(self.model, list(corners.T))
         ]
@@ -50,8 +60,7 @@ class Loads:
     @cached_property
     def actual(self) -> Ranges:
         """Under the study's load sets: every state in the y plane, then in the z plane."""
-        loading = self.model.nodal_loads
-        low, high = self._weighed(loading.force, loading.couple, loading.line, self.states)
+        low, high = self._weighed(self._under_the_study_s_loads(), self.states)
         if self.redundants:
             (middle, width), shares = self.redundants.around, self._basic.shares
             added = _combined(self._hats, middle @ shares)
@@ -65,7 +74,9 @@ class Loads:
         if not self._hinges:
             return None
         box, basic = self.box, self._basic
-        hinged = self._ranges(*self._weighed(basic.force, basic.couple, basic.line, 1))
+        hinged = self._ranges(
+            *self._weighed(self._with_unit_weights(basic.force, basic.couple, basic.line), 1)
+        )
         flexible = np.array(
             self.grid.extremes(box.least(box.rates[:TWISTING]), box.most(box.rates[:TWISTING]))
         )
@@ -123,8 +134,9 @@ class Loads:
 
     def mean_rates(self, shares: Array) -> Array:
         """Rates by segments, of a blend in which each step's options have these shares."""
-        mean = np.add.reduceat(self.box.rates * shares, self.box.starts, axis=1)
-        return np.asarray(np.append(mean, np.zeros((len(mean), 1)), axis=1)[:, self.grid.usual_steps])
+        mean = np.zeros((len(self.box.rates), len(self.box.starts) + 1))
+        mean[:, :-1] = np.add.reduceat(self.box.rates * shares, self.box.starts, axis=1)
+        return mean.take(self.grid.usual_steps, 1)
 
     def terms(self, factors: Array, springs: Array, compliances: dict[int, Array] | None = None) -> Array:
         """A lower bound by options, from factors of the first rates by segments and of the compliances."""
@@ -158,10 +170,11 @@ class Loads:
             found = found + _combined(self._hats, self.redundants.usual(self._ranges(found, found)))
         return self._ranges(found, found)
 
-    def virtual(self, nodes: Array, are_couples: Array) -> Ranges:
+    @worked_out_once
+    def virtual(self, nodes: tuple[int, ...], are_couples: tuple[bool, ...]) -> Ranges:
         """Under a unit force, or a unit couple, at each of these mesh nodes."""
         unit = np.zeros((2, len(self.grid.x), len(nodes)))
-        unit[are_couples.astype(int), self.grid.nodes[nodes], np.arange(len(nodes))] = 1.0
+        unit[np.array(are_couples, int), self.grid.nodes[list(nodes)], np.arange(len(nodes))] = 1.0
         return self.under(unit[0], unit[1])
 
     def shear_drift(self, segment: int) -> Array:
@@ -229,30 +242,37 @@ class Loads:
             np.minimum(self.box.most(self.box.family.bores[self.box.options]), 0.9 * self._frozen)
         )
 
-    def _weighed(self, force: Array, couple: Array, line: Array, heavy: int) -> tuple[Array, Array]:
-        """The least and the most figures under loads on the mesh. The first `heavy` get the own weight."""
-        grid, (lightest, heaviest), sets = self.grid, self._weights, force.shape[1]
-        # The weights of a group of segments rise together.
-        group = grid.groups.searchsorted(np.arange(len(grid.h)), "right") - 1
-        nodal, lines = (
-            np.zeros((2, len(grid.x), sets + len(grid.groups), 1)),
-            np.zeros((len(grid.h), sets + len(grid.groups))),
-        )
+    @worked_out_once
+    def _under_the_study_s_loads(self) -> Array:
+        loading = self.model.nodal_loads
+        return self._with_unit_weights(loading.force, loading.couple, loading.line)
+
+    def _with_unit_weights(self, force: Array, couple: Array, line: Array) -> Array:
+        """The figures under these loads on the mesh, and then under 1 N/mm on each group of segments."""
+        grid, sets = self.grid, force.shape[1]
+        segments = np.arange(len(grid.h))
+        nodal = np.zeros((2, len(grid.x), sets + len(grid.groups), 1))
         nodal[..., 0][:, grid.nodes, :sets] = force, couple
+        lines = np.zeros((len(grid.h), sets + len(grid.groups)))
         lines[:, :sets] = grid.of_mesh(line)
-        lines[:, :heavy] -= lightest[:, None]
-        lines[np.arange(len(grid.h)), sets + group] = lightest - heaviest
-        found = self._figures(nodal[0], nodal[1], lines[..., None])
-        low, high, extra = found[:, :sets], found[:, :sets].copy(), found[:, sets:]
+        lines[segments, sets + grid.groups.searchsorted(segments, "right") - 1] = -1.0
+        return self._figures(nodal[0], nodal[1], lines[..., None])
+
+    def _weighed(self, found: Array, heavy: int) -> tuple[Array, Array]:
+        """From `_with_unit_weights` to the least and the most. The first `heavy` sets get the own weight."""
+        grid = self.grid
+        lightest, heaviest = (weights[grid.groups] for weights in self._weights)
+        lengths, sets = np.add.reduceat(grid.h, grid.groups), found.shape[1] - len(grid.groups)
+        # Figures by corners by groups: what each N adds.
+        per_newton = found[:, sets:].swapaxes(1, 2) / lengths
+        usual = per_newton @ (lightest * lengths)
         # Each group may take its whole extra weight, but all together no more than the shaft can weigh.
-        spare = max(GRAVITY * self._heaviest - lightest @ grid.h, 0.0)
-        room = np.maximum(np.bincount(group, (heaviest - lightest) * grid.h), 1e-300)[:, None]
+        room, spare = (heaviest - lightest) * lengths, max(GRAVITY * self._heaviest - lightest @ lengths, 0.0)
+        low, high = found[:, :sets].copy(), found[:, :sets].copy()
         for side, sign in ((low, -1), (high, 1)):
-            gains = np.maximum(sign * extra, 0.0)
-            gain = (
-                gains.sum(1) if np.isinf(spare) else np.minimum(gains.sum(1), spare * (gains / room).max(1))
-            )
-            side[:, :heavy] += sign * gain[:, None]
+            gains = np.maximum(per_newton * (sign * (room > 0)), 0.0)
+            gain = gains @ room if np.isinf(spare) else np.minimum(gains @ room, spare * gains.max(2))
+            side[:, :heavy] += (usual + sign * gain)[:, None]
         return low, high
 
     def _figures(self, force: Array, couple: Array, line: Array) -> Array:

@@ -29,8 +29,8 @@ class Ranges:
         """From all figures along the first axis, in the order of the fields."""
         middle = (low + high) / 2
         both = np.array([middle, (high - low) / 2 + ROUND_OFF * np.abs(middle)])
-        moment, shear, reactions = np.split(both, [3 * segments, 4 * segments], axis=1)
-        return Ranges(moment.reshape(2, 3, segments, -1), shear, reactions)
+        moment = both[:, : 3 * segments].reshape(2, 3, segments, -1)
+        return Ranges(moment, both[:, 3 * segments : 4 * segments], both[:, 4 * segments :])
 
     def take(self, sets: Array) -> "Ranges":
         return Ranges(self.moment[..., sets], self.shear[..., sets], self.reactions[..., sets])
@@ -47,22 +47,20 @@ class Work:
 
 def virtual_work(unit: Ranges, actual: Ranges, h: Array) -> Work:
     """How far each load set moves the place of each unit load. No line load is part of a unit load."""
-    segments = len(h)
-    moment = np.tensordot(actual.moment, _PRODUCTS, (1, 1)) * h[:, None, None]
-    # For each segment: unit loads by its two ends, and those by load sets. The shear is the same at both.
-    pairs = (
-        (np.moveaxis(unit.moment[:, ::2], 1, -1), moment.swapaxes(2, 3)),
-        (unit.shear[..., None], (actual.shear * h[:, None])[:, :, None]),
-    )
-    bending = np.empty((2, unit.shear.shape[-1], actual.shear.shape[-1], 2, segments))
-    for rate, (a, b) in enumerate(pairs):
-        bending[:, :, :, rate] = np.moveaxis(_times(a, b), 1, -1)
-    return Work(bending, np.moveaxis(_times(unit.reactions[..., None], actual.reactions[:, :, None]), 1, -1))
+    # The load sets and the unit loads go before the segments.
+    moment = _PRODUCTS @ actual.moment.transpose(0, 3, 1, 2) * h
+    at_ends = _times(unit.moment[:, ::2].transpose(0, 3, 1, 2), moment)
+    bending = np.empty_like(at_ends)
+    np.add(at_ends[..., 0, :], at_ends[..., 1, :], out=bending[..., 0, :])
+    # A unit load's shear is the same all along a segment.
+    bending[..., 1, :] = _times(unit.shear.swapaxes(1, 2), actual.shear.swapaxes(1, 2) * h)
+    return Work(bending, _times(unit.reactions.swapaxes(1, 2), actual.reactions.swapaxes(1, 2)))
 
 
 def _times(a: Array, b: Array) -> Array:
-    """The matrix product of two ranges."""
-    return np.array([a[0] @ b[0], np.abs(a[0]) @ b[1] + a[1] @ (np.abs(b[0]) + b[1])])
+    """Each row of one range times each row of another."""
+    a, b = np.ascontiguousarray(a)[:, :, None], np.ascontiguousarray(b)
+    return np.array([a[0] * b[0], np.abs(a[0]) * b[1] + a[1] * (np.abs(b[0]) + b[1])])
 
 
 def least_energy(found: Ranges, h: Array) -> tuple[Array, Array]:

@@ -72,7 +72,7 @@ class ShaftInWhirl:
     @cached_property
     def _tilted(self) -> Ranges:
         nodes = len(self._grid.nodes)
-        return self._loads.virtual(np.arange(nodes), np.ones(nodes, bool))
+        return self._loads.virtual(tuple(range(nodes)), (True,) * nodes)
 
     def is_too_slow(self, shares: Array, rpm: float) -> bool:
         omega2 = (rpm / RPM_PER_RAD_S) ** 2

@@ -29,7 +29,7 @@ from .cuts import Cut
 from .loads import Loads, is_determinate
 from .rayleigh import ShaftInWhirl, torsion_cuts
 from .relaxed import branches_of, centre_offsets
-from .sums import Grid
+from .sums import grid_of
 from .tilt import Tilt
 
 RULES = ("critical_speed", "torsional_critical_speed")
@@ -62,7 +62,7 @@ class Vibration:
             extremes, self._ceiling * (not self._is_above), modes, near=2 * self._ceiling
         )
         margins = np.where(np.arange(len(speeds)), HIGHER_MODE_MARGIN, FIRST_MODE_MARGIN)
-        margins = np.where(Grid(box).moves, margins, MARGIN)
+        margins = np.where(grid_of(box).moves, margins, MARGIN)
         lowest, highest = speeds[:, 0] * (1 - margins), speeds[:, -1] * (1 + margins)
         if self._is_above:
             is_empty = highest[0] < self._ceiling
@@ -131,7 +131,7 @@ class Vibration:
 
     def _extremes(self, box: Box) -> System:
         """The softest shaft with the most inertia, and the stiffest with the least."""
-        model, grid, x = box.model, Grid(box), self._frame(box)
+        model, grid, x = box.model, grid_of(box), self._frame(box)
         first = np.minimum(grid.x.searchsorted(x[:-1, 0] + 1e-7, "right") - 1, len(grid.h) - 1)
         last = np.maximum(grid.x.searchsorted(x[1:, 0] - 1e-7) - 1, first)
         segments = np.arange(len(grid.h))

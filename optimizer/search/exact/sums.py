@@ -29,9 +29,9 @@ class Sums:
         pairs = (self.terms, more.terms), (self.base, more.base), (self.shoulder, more.shoulder)
         return Sums(*(np.concatenate(pair) for pair in pairs))
 
-    @cached_property
+    @property
     def has_shoulders(self) -> bool:
-        return bool(self.shoulder.any())
+        return bool(np.count_nonzero(self.shoulder))
 
     def take(self, rows: Array) -> "Sums":
         return Sums(self.terms[rows], self.base[rows], self.shoulder[rows])
@@ -42,13 +42,15 @@ class Sums:
 
     def of(self, box: Box, stocks: Array, picks: Array) -> Array:
         """Sums by designs; `picks` is steps by designs."""
-        d = box.d[picks]
-        shoulders = self.shoulder[:, None] * (d[1:] != d[:-1]).sum(0)
-        return np.asarray(self.terms[:, picks].sum(1) + self.base[:, stocks] + shoulders)
+        figures: Array = self.terms.take(picks, 1).sum(1) + self.base.take(stocks, 1)
+        if self.has_shoulders:
+            d = box.d[picks]
+            figures += self.shoulder[:, None] * (d[1:] != d[:-1]).sum(0)
+        return figures
 
 
 def constant_sums(box: Box, terms: Array, constants: Array) -> Sums:
-    return Sums(terms, np.repeat(constants[:, None], len(box.kind), axis=1), np.zeros(len(terms)))
+    return Sums(terms, constants[:, None].repeat(len(box.kind), 1), np.zeros(len(terms)))
 
 
 class Grid:
@@ -127,19 +129,27 @@ class Grid:
 
     def extremes(self, least: Array, most: Array) -> tuple[Array, Array]:
         """From each step's extremes, along the last axis, to each segment's. Beyond the shaft they are 0."""
+        padded = np.zeros((2, *least.shape[:-1], least.shape[-1] + 2))
+        padded[..., 1:-1] = least, most
         first, last = self._reach
-        steps = np.arange(-1, least.shape[-1] + 1)
-        may_lie = (steps >= first[:, None]) & (steps <= last[:, None])
-        padded = np.zeros((2, *least.shape[:-1], 1, len(steps)))
-        padded[..., 0, 1:-1] = least, most
-        return np.where(may_lie, padded[0], np.inf).min(-1), np.where(may_lie, padded[1], -np.inf).max(-1)
+        low, high = padded.take(first + 1, -1)
+        for further in range(1, self._most_steps):
+            others = padded.take(np.minimum(first + further, last) + 1, -1)
+            low, high = np.minimum(low, others[0]), np.maximum(high, others[1])
+        return low, high
+
+    @cached_property
+    def _most_steps(self) -> int:
+        """That any one segment may lie in."""
+        first, last = self._reach
+        return int((last - first).max()) + 1
 
     def terms(self, box: Box, per_segment: Array, rates: Array) -> Array:
         """Terms by option for the sum of each segment's figure times the rate of the step that it lies in."""
         total = np.zeros((*per_segment.shape[:-1], len(self.x)))
-        np.cumsum(per_segment, axis=-1, out=total[..., 1:])
-        at_ends = total[..., self.ends]
-        terms = (at_ends[..., 1:] - at_ends[..., :-1])[..., box.step] * rates
+        np.add.accumulate(per_segment, axis=-1, out=total[..., 1:])
+        at_ends = total.take(self.ends, -1)
+        terms = (at_ends[..., 1:] - at_ends[..., :-1]).take(box.step, -1) * rates
         for end in self._moving:
             found = box.positions(self._end_nodes[end])
             assert found is not None
@@ -153,6 +163,16 @@ class Grid:
                 low, high = _among_partners(box, box.step[seat.start], neighbour, rates)
                 terms[..., seat] -= np.maximum(gain * low, gain * high)
         return np.asarray(terms)
+
+
+def grid_of(box: Box, rough: bool = False) -> Grid:
+    """Where no step's end follows a bearing, all boxes of a family have the same."""
+    if box.model.geometry.mesh.followers:
+        return Grid(box, rough)
+    if Grid not in box.family.known:
+        box.family.known[Grid] = Grid(box)
+    grid: Grid = box.family.known[Grid]
+    return grid
 
 
 def _among_partners(box: Box, step: int, neighbour: int, rates: Array) -> tuple[Array, Array]:

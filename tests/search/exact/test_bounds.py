@@ -21,8 +21,8 @@ from shaftopt.search.exact.cuts import Cut, Stiffness
 from shaftopt.search.exact.examination import Examination
 from shaftopt.search.exact.goal import Goal
 from shaftopt.search.exact.loads import Loads
-from shaftopt.search.exact.multipliers import _cheapest_mixture
 from shaftopt.search.exact.relaxed import Relaxed, centre_offsets
+from shaftopt.search.exact.simplex import Mixer
 from shaftopt.search.exact.sums import measure_sum
 from shaftopt.search.local_checks import local_checks
 from shaftopt.search.space import space_of
@@ -158,7 +158,11 @@ def test_critical_speed_bounds_spare_a_design_that_is_just_on_their_side(flavour
 def test_the_simplex_method_agrees_with_scipy(seed, rows, columns):
     rng = np.random.default_rng(seed)
     costs, excesses = rng.uniform(0, 2, columns), rng.normal(size=(rows, columns))
-    value, mixture, prices = _cheapest_mixture(costs, excesses, 3.0)
+    first, *further = np.array_split(np.vstack([costs, excesses]), min(1 + seed % 3, columns), axis=1)
+    mixer = Mixer(first, 3.0)
+    for figures in further:
+        mixer.add(figures)
+    value, mixture, prices = mixer.cost, mixer.mixture, mixer.prices
 
     whole = np.append(np.ones(columns), np.zeros(rows))[None]
     bounded = (np.hstack([excesses, -np.eye(rows)]), np.zeros(rows)) if rows else (None, None)
