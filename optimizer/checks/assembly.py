@@ -26,7 +26,10 @@ def assembly_checks(model: ShaftModel) -> Iterator[Check]:
         element = study.elements[hub.element]
         for other in hub.others:
             steps = (min(hub.step, other), max(hub.step, other))
-            yield Check(("hub_seat",), element.name, element.x, steps, partial(_hub_seat, hub, other))
+            run = partial(_hub_seat, hub, other)
+            yield Check(
+                ("hub_seat",), element.name, element.x, steps, run, reads_parts=False, reads_duty=False
+            )
         if element.shoulder:
             yield shoulder_check(model, "hub_shoulder", element, hub.step)
     yield from _face_checks(model)
@@ -93,7 +96,8 @@ def _face_checks(model: ShaftModel) -> Iterator[Check]:
             support = study.supports.index(part) if isinstance(part, Support) else None
             if part.shoulder == side or support is not None or gap < THINNEST_SPACER:
                 run = partial(_face, rule, seat, beside, part.shoulder == side, support)
-                yield Check((rule,), f"{part.name}, face of {study.steps[beside].name}", x, steps, run)
+                at = f"{part.name}, face of {study.steps[beside].name}"
+                yield Check((rule,), at, x, steps, run, reads_duty=False)
 
 
 def _face(

@@ -47,7 +47,8 @@ def _seat_checks(model: ShaftModel, index: int) -> Iterator[Check]:
             steps = (min(near, far), max(near, far)) if near == seat else None
             required = near == seat and support.shoulder == side
             at = f"{support.name}, towards {model.study.steps[far].name}"
-            yield Check(rules, at, x, steps, partial(_beside_bearing, index, near, far, required))
+            run = partial(_beside_bearing, index, near, far, required)
+            yield Check(rules, at, x, steps, run, reads_duty=False)
             near = far
     for other in geometry.rolling:
         if (

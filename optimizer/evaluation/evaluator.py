@@ -80,11 +80,11 @@ class Evaluator:
             if index in seats or step.name in no_necks
         ]
 
-    def __call__(self, designs: Designs) -> Evaluation:
+    def __call__(self, designs: Designs, observer: Observer | None = None) -> Evaluation:
         if len(designs) > self.chunk // 8:
             # Once this is freed, the heap is no longer given back and faulted in again for every chunk.
             np.empty(HEAP_BYTES, np.uint8)
-        parts = [self.judge(SolvedShaft(self.model, part)) for part in self.chunks(designs)]
+        parts = [self.judge(SolvedShaft(self.model, part), observer) for part in self.chunks(designs)]
         return parts[0] if len(parts) == 1 else Evaluation.joined(parts or [self._blank(designs.bore)])
 
     def chunks(self, designs: Designs) -> Iterator[Designs]:

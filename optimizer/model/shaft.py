@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Sequence
 from dataclasses import fields
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -19,7 +19,8 @@ from ..mechanics.mesh import Follower
 from ..mechanics.nodal_loads import NodalLoads
 from ..parsing.tables import TableFile
 from ..study.consistency import require_consistent
-from ..study.cut_gears import LEAST_BODY, USUAL_TEETH, cut_gears, tip_diameter
+from ..study.cut_gears import LEAST_BODY, USUAL_TEETH, cut_gears, is_cut, tip_diameter
+from ..study.elements import ElementLoad
 from ..study.hubs import JOINT_CHOICES
 from ..study.model import ALL_STEELS, Level, Study
 from ..study.rule_set import DEFAULT_RULES, RuleSet, rules_for
@@ -62,7 +63,7 @@ class ShaftModel:
         self.rules: RuleSet = rules_for(study)
         self.limits, self.method = self.rules.limits, self.rules.method
         self.steels = restated_steels(study, self.rules, self.catalogs)
-        self.bearings = _with_empty_row(self.catalogs.bearings)
+        self.bearings = _bearings_of(self.catalogs)
         self.geometry = Geometry(study, followers)
         self.levels = self._levels()
         self.load_states = LoadStates(study, self.levels)
@@ -130,10 +131,26 @@ class ShaftModel:
         return [Level(**row) for row in read_spectrum(TableFile(spectrum, self.study.origin.read(spectrum)))]
 
 
-def _with_empty_row(bearings: Bearing) -> Bearing:
-    """Appends the row that NO_BEARING picks."""
+def shape_of(model: ShaftModel) -> Hashable:
+    """Equal for two shafts that differ at most in their duty and loads.
+
+    The angles of a gear's teeth count as loads, unless the gear is cut on the shaft."""
+    study, loads = model.study, {*ElementLoad.model_fields, "mass", "weight"}
+    elements = {
+        index: loads if is_cut(element) else loads | {"helix_angle", "cone_angle"}
+        for index, element in enumerate(study.elements)
+    }
+    ignored: dict[str, Any] = dict.fromkeys(("name", "duty", "drive", "load_cases", "sweep"), True)
+    moving = tuple((node, each.x.tobytes()) for node, each in model.geometry.mesh.followers.items())
+    stated = study.model_dump_json(exclude=ignored | {"elements": elements})
+    return stated, model.rules.model_dump_json(exclude={"reasons"}), model.catalogs, moving
+
+
+@lru_cache(maxsize=8)
+def _bearings_of(catalogs: Catalogs) -> Bearing:
+    """With one more row, which NO_BEARING picks."""
     empty = {"O": "", "U": "", "i": 0, "f": np.nan}
-    columns = (getattr(bearings, field.name) for field in fields(Bearing))
+    columns = (getattr(catalogs.bearings, field.name) for field in fields(Bearing))
     return Bearing(
         *(np.append(column, np.array(empty[column.dtype.kind], column.dtype)) for column in columns)
     )

@@ -8,11 +8,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ..checks.base import Remark
 from ..common.arrays import Array
 from ..evaluation.evaluation import OBJECTIVES, Evaluation
 from ..evaluation.evaluator import Evaluator
 from ..model.designs import Designs
 from ..model.mass_cost import Measure
+from ..verification.verdict import Judged
 
 # Objectives that differ only beyond this many decimals are equal.
 DECIMALS = 9
@@ -66,6 +68,7 @@ class Archive:
         self._progress = progress
         self._places: dict[bytes, tuple[int, int]] = {}
         self._batches: list[Evaluation] = []
+        self._remarks: tuple[list[Remark], int] = [], 0
 
     @property
     def evaluations(self) -> int:
@@ -86,6 +89,14 @@ class Archive:
         """Each objective as a sum along the shaft, or None where it is none."""
         named: dict[str, Measure] = {"mass": self.evaluator.mass, "cost": self.evaluator.cost}
         return [named.get(aim) if isinstance(aim, str) else aim for aim in self.objectives]
+
+    @property
+    def first_judged(self) -> Judged:
+        """What was found in the first design of the front, by the rules alone."""
+        assert self.front
+        (remarks, row), practice = self._remarks, self.evaluator.model.rules.practice.names
+        own = [remark.on(row) for remark in remarks if remark.rule not in practice]
+        return Judged(self.evaluator, self.front.evaluation.take([0]), own)
 
     def scores(self, designs: Designs, evaluation: Evaluation) -> Array:
         """Objectives by designs, each to be minimised and finite."""
@@ -131,7 +142,8 @@ class Archive:
             raise Stop("time limit")
 
     def _record(self, designs: Designs, keys: list[bytes]) -> None:
-        evaluation = self.evaluator(designs)
+        remarks: list[Remark] = []
+        evaluation = self.evaluator(designs, lambda check, outcome: remarks.append(outcome.remark(check.at)))
         scores = self.scores(designs, evaluation)
         batch = Kept(designs, evaluation, scores)
         if evaluation.feasible.any():
@@ -140,6 +152,8 @@ class Archive:
             found = pool.evaluation
             ties = [found.figure("mass"), found.figure("cost"), found.by_rule.max(0, initial=0.0)]
             self.front = _taken(pool, non_dominated(pool.scores.round(DECIMALS), np.round(ties, DECIMALS)))
+            if (first := self.front.designs.take([0]).keys()[0]) in keys:
+                self._remarks = remarks, keys.index(first)
         pool = _joined(self.closest, batch)
         self.closest = _taken(pool, np.lexsort((pool.scores[0], pool.evaluation.violation))[:1])
         self._batches.append(evaluation)

@@ -33,3 +33,8 @@ def local_checks(evaluator: Evaluator) -> LocalChecks:
         elif len(steps) == 2 and not (check.reads_steel and steps[1] - steps[0] > 1):
             (found.pair_steel if check.reads_steel else found.pairs).setdefault(steps, []).append(check)
     return found
+
+
+def reading_no_loads(checks: ChecksBySteps) -> ChecksBySteps:
+    kept = {steps: [check for check in group if not check.reads_loads] for steps, group in checks.items()}
+    return {steps: group for steps, group in kept.items() if group}

@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from ..evaluation.conversion import study_with
 from ..evaluation.evaluation import OBJECTIVES
 from ..model.plans import Plan
 from ..search.optimize import optimize
@@ -53,7 +52,10 @@ def optimum(study: Study) -> Answer:
     # Only the rarer objectives are worth loading pandas for.
     further = [column for aim in result.objectives if (column := OBJECTIVES[aim][0]) not in VERDICT]
     objectives = {column: float(result.front[column].iloc[0]) for column in further}
-    if not (verdict := verdict_on(study_with(best.attempt.space.model, best.design))).feasible:
+    archive = best.attempt.archive
+    is_first = archive.front and archive.front.designs.keys()[0] == best.design.keys()[0]
+    verdict = verdict_on(best.attempt.space.model, best.design, archive.first_judged if is_first else None)
+    if not verdict.feasible:
         raise RuntimeError("shaftopt disagrees with itself; please report this study.")
     answer = answer_for(study, verdict, best.attempt.plan, objectives)
     return replace(

@@ -6,7 +6,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from ..common.errors import InputError
-from ..evaluation.conversion import evaluator_for, study_with
+from ..evaluation.conversion import evaluator_for
 from ..evaluation.evaluation import OBJECTIVES
 from ..model.plans import plan_in
 from ..search.space import space_of
@@ -80,7 +80,7 @@ def _rechecked(study: Study, earlier: Answer, is_same: bool) -> tuple[Answer | N
     except InputError:
         # Its steps are laid out otherwise now, or a part has left the catalogue.
         return None, []
-    verdict, evaluation = verdict_on(study_with(evaluator.model, design)), evaluator(design)
+    verdict, evaluation = verdict_on(evaluator.model, design), evaluator(design)
     if not verdict.feasible:
         return None, [
             rule for rule, used in zip(evaluator.rules, evaluation.by_rule, strict=True) if used > 1

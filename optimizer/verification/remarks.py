@@ -10,7 +10,7 @@ from ..catalog.catalogs import Match
 from ..catalog.inch_sizes import is_inch_size
 from ..catalog.series import diameters
 from ..catalog.standard_parts import has_seal
-from ..checks.base import NO_LIMIT, Check, Outcome
+from ..checks.base import NO_LIMIT, Remark
 from ..checks.fillets import THINNEST_SPACER, fillet
 from ..checks.joints import FRICTION, HUB_RATIO, HUB_YIELD
 from ..common.errors import InputError
@@ -40,17 +40,19 @@ class Remarks:
         self._ran: set[tuple[str, str]] = set()
         self._doubts: dict[str, dict[str, None]] = {}
 
-    def add(self, check: Check, outcome: Outcome) -> None:
-        applies = outcome.applies is True or np.count_nonzero(outcome.applies)
-        if applies or not outcome.unchecked:
-            self._ran.add((outcome.rule, check.at))
+    def add(self, remark: Remark) -> None:
+        if remark.exists is not True and not np.count_nonzero(remark.exists):
+            return
+        applies = remark.applies is True or np.count_nonzero(remark.applies)
+        if applies or not remark.unchecked:
+            self._ran.add((remark.rule, remark.at))
         if applies:
-            for said, places in ((outcome.warnings, self._doubts), (outcome.assumptions, self._premises)):
+            for said, places in ((remark.warnings, self._doubts), (remark.assumptions, self._premises)):
                 for text, rows in said.items():
                     if np.count_nonzero(rows):
-                        places.setdefault(text, {})[check.at] = None
-        elif outcome.unchecked:
-            self._skipped.setdefault((outcome.rule, outcome.unchecked), {})[check.at] = None
+                        places.setdefault(text, {})[remark.at] = None
+        elif remark.unchecked:
+            self._skipped.setdefault((remark.rule, remark.unchecked), {})[remark.at] = None
 
     def not_checked(self) -> list[str]:
         skipped = [

@@ -1,14 +1,18 @@
 """A check without the findings and diagrams of a report, for one row among thousands."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from ..checks.base import Remark
+from ..evaluation.conversion import study_with
+from ..evaluation.evaluation import Evaluation
 from ..evaluation.evaluator import Evaluator
+from ..model.designs import Designs
 from ..model.shaft import ShaftModel
 from ..model.solution import SolvedShaft
-from ..study.model import Study
 from .check_shaft import design_of
 from .remarks import Remarks
 
@@ -24,11 +28,27 @@ class Verdict:
     not_checked: list[str]
 
 
-def verdict_on(study: Study) -> Verdict:
-    evaluator = Evaluator(model := ShaftModel(study))
+@dataclass(frozen=True)
+class Judged:
+    """What an evaluator has already found in one design that keeps its rules."""
+
+    evaluator: Evaluator
+    evaluation: Evaluation
+    remarks: Sequence[Remark]
+
+
+def verdict_on(searched: ShaftModel, design: Designs, judged: Judged | None = None) -> Verdict:
+    """On the study that states this design. It is judged afresh, unless that is the very shaft `judged`."""
+    model = ShaftModel(study_with(searched, design))
     state = SolvedShaft(model, model.stated_design())
     remarks = Remarks(state)
-    found = evaluator.judge(state, remarks.add)
+    if judged and _is_the_same_shaft(searched, design, state):
+        evaluator, found = judged.evaluator, judged.evaluation
+        for remark in judged.remarks:
+            remarks.add(remark)
+    else:
+        evaluator = Evaluator(model)
+        found = evaluator.judge(state, lambda check, outcome: remarks.add(outcome.remark(check.at)))
     figures: dict[str, Any] = {"mass_kg": found.figure("mass").item(), "cost": found.figure("cost").item()}
     if evaluator.rules:
         figures["utilisation"] = float(found.by_rule.max())
@@ -37,3 +57,19 @@ def verdict_on(study: Study) -> Verdict:
     with np.errstate(all="ignore"):
         is_feasible = bool(found.feasible[0])
         return Verdict(is_feasible, design_of(state), figures, remarks.warnings(), remarks.not_checked())
+
+
+def _is_the_same_shaft(searched: ShaftModel, design: Designs, stated: SolvedShaft) -> bool:
+    """Stating the design may have changed nothing but the steel, the diameters and the bearings' names."""
+    before, after = searched.study, stated.model.study
+    return (
+        not searched.geometry.mesh.followers
+        and stated.model.catalogs is searched.catalogs
+        and np.array_equal(stated.designs.table(), design.table())
+        and np.array_equal(stated.model.geometry.mesh.x, searched.geometry.mesh.x)
+        and (before.elements, before.notches) == (after.elements, after.notches)
+        and all(
+            vars(old) | {"bearing": new.bearing} == vars(new)
+            for old, new in zip(before.supports, after.supports, strict=True)
+        )
+    )

@@ -68,7 +68,10 @@ class Declared(ShaftState):
         geometry = solved.model.geometry
         rows = {part: solved.rows[part] for step in check.steps for part in geometry.parts_on(step)}
         super().__init__(
-            solved.model, {step: solved.d[step] for step in check.steps}, rows, solved.through_bore
+            solved.model,
+            {step: solved.d[step] for step in check.steps},
+            rows if check.reads_parts else {},
+            solved.through_bore,
         )
         self._check, self._solved = check, solved
         if check.reads_steel:

@@ -57,6 +57,11 @@ class Bounding:
     def binding(self) -> list[Cut]:
         return [cut for cut, _ in self._weighted()]
 
+    @property
+    def tilting(self) -> list[int]:
+        """The supports whose bearing's slope limit binds."""
+        return sorted({cut.support for cut in self.binding if cut.support is not None})
+
     def taught(self, box: Box) -> Box:
         """The box, knowing the stiffness cuts that bind here and the range of its support moments."""
         sources = (replace(cut.source, weights=w / cut.unit) for cut, w in self._weighted() if cut.source)

@@ -79,6 +79,12 @@ class Family:
         model = self.evaluator.model
         return bearing_slopes(model, self.rows[: len(model.study.supports)])
 
+    @cached_property
+    def whole(self) -> "Box":
+        """Every option, in no stock. Checks that read no steel can be run on it."""
+        nothing = np.zeros(0)
+        return Box(self, np.arange(len(self.d)), nothing, nothing, nothing, nothing)
+
     @worked_out_once
     def own_terms(self, measure: Measure) -> Array:
         """For each option: the measure's rate per mm, and what it adds whatever its length."""
@@ -168,15 +174,18 @@ class Box:
         """The strongest steel of each stock."""
         return np.asarray(np.array([kind[0] for kind in self.family.kinds])[self.kind])
 
+    def options_of(self, step: int) -> Array:
+        return self.options[self.slices[step]]
+
     def fits(self, steps: tuple[int, ...]) -> Array | None:
         """Which options of two steps go together, if the family knows that of them all."""
         if steps not in self.family.fits:
             return None
         *known, table = self.family.fits[steps]
         for axis, (tried, step) in enumerate(zip(known, steps, strict=True)):
-            wanted = self.options[self.slices[step]]
+            wanted = self.options_of(step)
             places = tried.searchsorted(wanted)
-            if not (tried.take(places, mode="clip") == wanted).all():
+            if tried.take(places, mode="clip").tobytes() != wanted.tobytes():
                 return None
             table = table.take(places, axis)
         return table
@@ -233,7 +242,8 @@ class Box:
 
     def keeping(self, options: Mask = True, stocks: Mask = True) -> "Box":
         """The box of only these options and stocks. Raises Empty."""
-        return self.allowing(self.allowed & options & np.reshape(stocks, (-1, 1)))
+        allowed = self.allowed if options is True else self.allowed & options
+        return self.allowing(allowed if stocks is True else allowed & np.reshape(stocks, (-1, 1)))
 
     def allowing(self, allowed: Array) -> "Box":
         stocks = np.logical_or.reduceat(allowed, self.starts, axis=1).all(1)

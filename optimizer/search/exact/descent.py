@@ -11,7 +11,7 @@ import numpy as np
 
 from ...common.arrays import Array
 from ..archive import Stop
-from ..local_checks import ChecksBySteps, local_checks
+from ..local_checks import local_checks, reading_no_loads
 from ..space import Space
 from .box import Box, Empty, root_boxes
 from .examination import Examination
@@ -141,9 +141,10 @@ class Descent:
             try:
                 found = self._examination(_even_shaft(box)).estimate(box)
             except Empty:
-                # The estimate's loads are a guess, so only a check that reads none can prove this.
+                # The estimate's loads are a guess, so that proves nothing yet.
                 with suppress(Empty):
-                    roots.append(without_weak(box, _reading_no_loads(self._checks.single_steel), None))
+                    box = self._examination().narrowed(box)
+                    roots.append(without_weak(box, reading_no_loads(self._checks.single_steel), None))
                 continue
             box = replace(box, binding_cuts=found.binding_cuts, sturdy=found.sturdy)
             with suppress(Empty):
@@ -197,11 +198,6 @@ class Descent:
 
     def _examination(self, frozen: Array | None = None) -> Examination:
         return Examination(self.goal, self._checks, self._effort.resonant_rules, self._spend, frozen)
-
-
-def _reading_no_loads(checks: ChecksBySteps) -> ChecksBySteps:
-    kept = {steps: [check for check in group if not check.reads_loads] for steps, group in checks.items()}
-    return {steps: group for steps, group in kept.items() if group}
 
 
 def _even_shaft(box: Box) -> Array:

@@ -4,12 +4,13 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import pairwise
 
 import numpy as np
 
 from ...common.arrays import Array
 from ..archive import Stop
-from ..local_checks import LocalChecks
+from ..local_checks import LocalChecks, reading_no_loads
 from . import branching
 from .bounding import Bounding
 from .box import BindingCut, Box, Empty
@@ -17,26 +18,25 @@ from .chain import Chain
 from .goal import Goal
 from .loads import is_determinate
 from .multipliers import Blend
-from .relaxed import (
-    chain_of,
-    fitting_tables,
-    with_partners,
-    without_broken,
-    without_weak,
-    without_weak_shoulders,
-)
+from .pairs import chain_of, fitting_tables, with_partners
+from .relaxed import without_broken, without_weak, without_weak_shoulders
+from .rough_strength import looks_strong
 from .sieve import cheapest_alone, roughly_sifted
 from .sums import grid_of, measure_sum
 from .trials import Trials
 
 # The size of a box's tables, in cells, above which it is split unseen.
 MOST_LINK_CELLS = 1_500_000
+# Below this size the first chain is built under the estimate's multipliers, with no search for better ones.
+FEW_LINK_CELLS = 300_000
+# A chain with fewer links is not worth narrowing before each bound.
+FEW_LINKS = 5_000
 BYTES_PER_LINK = 120
 # Designs held at each step: for a first dive, and in the try to finish a box.
 DIVE_WIDTH = 400
 FULL_WIDTH = 8_000
 # How near the multipliers' bound must come to the best that they can give.
-ROUGH, FINE = 1e-2, 3e-4
+GUESSING, ROUGH, FINE = 3e-2, 1e-2, 3e-4
 # Spreads of the pressure centres, as shares of the shaft's length, that blur the cuts badly and a little.
 FAR_CENTRES, NEAR_CENTRES = 0.012, 0.002
 # The range of a support moment that blurs them a little, as a share of the largest moment.
@@ -48,7 +48,7 @@ WITHIN_REACH = 1.03
 # Unless the chain has no more paths than this many times the full width.
 FEW_PATHS = 10
 # A step is sturdy where the estimate makes it this many times as thick as its strength needs.
-STURDY = 1.2
+STURDY = 1.1
 
 
 @dataclass(frozen=True)
@@ -109,31 +109,32 @@ class Examination:
             Bounding(goal, root, self._frozen),
             max(root.material, key=lambda row: strength[row]),
         )
-        box = without_broken(root, self._checks.single_loads, bounding.loads)
-        box = without_broken(box, self._checks.single_steel, bounding.loads, strongest)
-        blend = bounding.blend(box, 0, partial(cheapest_alone, box), 3 * ROUGH)
+        box = root.keeping(looks_strong(root, bounding.loads, strongest))
+        box = without_broken(box, self._checks.single_loads, bounding.loads)
+        box = without_broken(box, reading_no_loads(self._checks.single_steel), None, strongest)
+        blend = bounding.blend(box, 0, partial(cheapest_alone, box), GUESSING)
         picks = blend.picks[:, blend.mixture.argmax()]
         is_largest = (box.d[picks] == box.most(box.d)) & (box.d[picks] > box.least(box.d))
         worth = bounding.worth_of_stiffness(box, picks)[is_largest & is_determinate(box.model)]
         # Where the objectives tell steels apart, a weak one may be the best.
         is_sturdy = (box.d[blend.picks].min(1) >= STURDY * box.least(box.d)) & (len(box.family.kinds) == 1)
-        sturdy, cuts = frozenset(np.flatnonzero(is_sturdy).tolist()), bounding.taught(root).binding_cuts
+        # A groove or a hole may be far sharper than the estimate's notch.
+        sturdy = frozenset(np.flatnonzero(is_sturdy).tolist()) - set(box.model.geometry.notch_steps)
+        cuts = bounding.taught(root).binding_cuts
         found = Estimate(blend.bound, blend.bound, cuts, worth.max(initial=0.0), sturdy)
         if "critical_speed" in root.family.evaluator.rules and bounding.is_too_slow(box, blend):
             with suppress(Empty):
                 box = replace(bounding.taught(box), above=frozenset(["critical_speed"]))
-                fast = Bounding(goal, box, self._frozen).blend(
-                    box, 0, partial(cheapest_alone, box), 3 * ROUGH
-                )
+                fast = Bounding(goal, box, self._frozen).blend(box, 0, partial(cheapest_alone, box), GUESSING)
                 return replace(found, subcritical=fast.bound)
         return found
 
     def narrowed(self, root: Box) -> Box:
         """By the fits and the stiffness, under no ceiling. That shows at once if nothing is stiff enough."""
-        bounding = Bounding(self._goal, box := root.in_one_stock())
-        box = without_broken(box, self._checks.single_loads, bounding.loads)
-        chain = chain_of(with_partners(box, self._checks.pairs), self._checks, bounding.loads)
-        bounding.renewed(chain.box).blend(chain.box, 0, chain.cheapest, ROUGH)
+        box = with_partners(root.in_one_stock(), self._checks.pairs)
+        bounding = Bounding(self._goal, box)
+        chain = chain_of(box, self._checks, bounding.loads)
+        bounding.blend(chain.box, 0, chain.cheapest, GUESSING)
         return root.keeping(np.isin(root.options, chain.box.options))
 
     def _examine(self, box: Box) -> list[Box]:
@@ -144,7 +145,7 @@ class Examination:
         first, *others = (measure_sum(box, grid, measure) for measure in goal.measures)
         box = roughly_sifted(box, sum(others, first), goal.test())
         size, bounding = len(box.d), Bounding(goal, box, self._frozen)
-        box = bounding.roughly_sifted(without_broken(box, checks.single_loads, bounding.loads))
+        box = without_broken(bounding.roughly_sifted(box), checks.single_loads, bounding.loads)
         fitting_tables(box, checks.pairs)
         box = bounding.linked(box)
         if self._has_shrunk(box, bounding):
@@ -156,14 +157,16 @@ class Examination:
             {steps: group for steps, group in table.items() if not box.sturdy.issuperset(steps)}
             for table in (checks.single_steel, checks.pair_steel)
         )
+        is_first_look = bool(box.sturdy)
         box = replace(without_weak(box, single, loads), sturdy=frozenset())
-        for aim in range(len(goal.measures)):
-            box = box.raised(bounding.blend(box, aim, partial(cheapest_alone, box), ROUGH).floors)
-        box = bounding.taught(bounding.sifted(bounding.linked(box)))
+        if not (is_first_look and _link_cells(box) < FEW_LINK_CELLS):
+            for aim in range(len(goal.measures)):
+                box = box.raised(bounding.blend(box, aim, partial(cheapest_alone, box), ROUGH).floors)
+            box = bounding.sifted(bounding.linked(box))
+        box = bounding.taught(box)
         self.bound = box.bound
 
-        sizes = np.diff(box.starts, append=len(box.d))
-        if len(box.kind) * int(sizes[1:] @ sizes[:-1]) > min(MOST_LINK_CELLS, memory / BYTES_PER_LINK):
+        if _link_cells(box) > min(MOST_LINK_CELLS, memory / BYTES_PER_LINK):
             if parts := branching.split_by_stock(box) or branching.halves(box):
                 return parts
             raise Stop("memory limit")
@@ -194,15 +197,15 @@ class Examination:
         self._spend()
         chain = part.chain if part.box is part.chain.box else part.chain.within(part.box)
         bounding = part.bounding.renewed(chain.box) if part.renews else part.bounding
-        chain = bounding.narrowed(chain)
+        if sum(len(link.left) for link in chain.links) > FEW_LINKS:
+            chain = bounding.narrowed(chain)
         if self._has_shrunk(chain.box, bounding):
             bounding = bounding.renewed(chain.box)
         blends: list[Blend] = []
         for aim in range(len(self._goal.measures)):
             blends.append(bounding.blend(chain.box, aim, chain.cheapest, FINE))
             chain.box = chain.box.raised(blends[-1].floors)
-            tilting = sorted({cut.support for cut in bounding.binding if cut.support is not None})
-            if boxes := branching.unblended(chain, blends[-1], tilting):
+            if boxes := branching.unblended(chain, blends[-1], bounding.tilting):
                 return [Part(box, chain, bounding, bounding.weights) for box in boxes]
             is_blurred = (bounding.binding or chain.box.above) and self._frozen is None
             if is_blurred and (
@@ -254,6 +257,10 @@ class Examination:
         if "critical_speed" in undecided and "subcritical" in box.family.evaluator.rules:
             return [above]
         return [above, replace(box, below=box.below | undecided)]
+
+
+def _link_cells(box: Box) -> int:
+    return len(box.kind) * sum((a.stop - a.start) * (b.stop - b.start) for a, b in pairwise(box.slices))
 
 
 def _at_least(box: Box, bound: float) -> Box:

@@ -30,6 +30,8 @@ LUMPING_OF_ALL = 0.1
 ITERATIONS, SETTLED = 8, 2e-3
 # A blend whose 1/ω² is below this share of the limit needs no cut.
 CLEAR = 0.8
+# For a guess, one below this share in two iterations will not come near it.
+FAR = 0.2
 NARROWINGS = 3
 _PRICES = np.array([0.25, 0.5, 0.8, 1.2, 2.0, 4.0, 10.0, 40.0])
 
@@ -76,7 +78,7 @@ class ShaftInWhirl:
 
     def is_too_slow(self, shares: Array, rpm: float) -> bool:
         omega2 = (rpm / RPM_PER_RAD_S) ** 2
-        return self._mode(self._loads.mean_rates(shares), shares, omega2).value * omega2 > 1
+        return self._mode(self._loads.mean_rates(shares), shares, omega2, FAR / omega2).value * omega2 > 1
 
     def fast_enough(self, shares: Array, budget: Cut, rpm: float) -> list[Cut]:
         """A cut that is rough but holds its ground in any box, and one that is sharp in a narrow one.
@@ -173,7 +175,8 @@ class ShaftInWhirl:
             limits = [*limits, Cut(*self.tilt.chord())]
         return limits[-1]
 
-    def _mode(self, rates: Array, shares: Array, omega2: float) -> _Mode:
+    def _mode(self, rates: Array, shares: Array, omega2: float, negligible: float = 0.0) -> _Mode:
+        """A value of 1/ω² that is `negligible` is found only roughly."""
         box, grid, discs = self._box, self._grid, self._discs
         beam = Beam(
             grid.x[:, None, None],
@@ -198,7 +201,7 @@ class ShaftInWhirl:
             moved = bent.deflection[:, 0, 0] + turned.deflection[..., 0] @ held[discs]
             last, value = value, max(np.abs(moved).max() / np.abs(swing).max(), 1e-300)
             swing, tilt = moved / value, (bent.slope[:, 0, 0] + turned.slope[..., 0] @ held[discs]) / value
-            if abs(last / value - 1) < SETTLED:
+            if abs(last / value - 1) < SETTLED or max(last, value) < negligible:
                 break
         self._shape = swing, tilt
         return _Mode(value, loads[0] / value, loads[1] / value, loads[2] / value, held / value)

@@ -11,9 +11,9 @@ from ...formulas.bearing_pairs import induced_thrust
 from ...mechanics.geometry import Stretch
 from ...model.coupling_choice import Branch, torsional_branches
 from ...model.state import ShaftState
-from ..local_checks import ChecksBySteps, LocalChecks
+from ..local_checks import ChecksBySteps
 from .box import Box
-from .chain import Chain, Tables
+from .chain import Chain
 from .loads import Loads
 
 # Beyond the evaluator's own allowance for round-off.
@@ -148,8 +148,8 @@ def without_broken(box: Box, checks: ChecksBySteps, loads: Loads | None, steel: 
     """Drops the options that break one of these checks on a single step; in this `steel` from its own bar."""
     kept = np.ones(len(box.d), bool)
     for (step,), group in checks.items():
-        options = np.flatnonzero(box.step == step)
-        blanks = np.asarray(box.model.blank_for(box.d[options]))
+        options = np.arange(box.slices[step].start, box.slices[step].stop)
+        blanks = box.family.least_blanks[box.options[options]]
         stock = None if steel is None else (np.full(len(options), steel), blanks)
         kept[options] = may_hold(box, group, {step: options}, loads, stock)
     return box.keeping(kept)
@@ -176,60 +176,3 @@ def without_weak_shoulders(chain: Chain, checks: ChecksBySteps, loads: Loads) ->
             may_hold_in_stock(box, group, {left: a, right: b}, loads, stocks)[twins]
         )
     return Chain(box, chain.nodes, links, chain.distant).trimmed(np.ones(chain.nodes[0].shape[1], bool))
-
-
-def pair_tables(box: Box, checks: ChecksBySteps, loads: Loads | None) -> Tables:
-    """For each two steps that checks tie together, which of their options go together."""
-    tables = {}
-    for steps, group in checks.items():
-        left, right = (box.slices[step] for step in steps)
-        table = tables[steps] = np.ones((left.stop - left.start, right.stop - right.start), bool)
-        # The last checks read only sizes, and leave few pairs of a large table to the others.
-        for turn in [group] if table.size <= FEW_TRIALS else [group[-1:], group[:-1]]:
-            a, b = np.nonzero(table)
-            picks = dict(zip(steps, (a + left.start, b + right.start), strict=True))
-            table[a, b] = may_hold(box, turn, picks, loads)
-    return tables
-
-
-def with_partners(box: Box, checks: ChecksBySteps) -> Box:
-    """Drops the options that fit none of another step's, outwards from the thinnest steps. Raises Empty."""
-    waiting = dict(checks)
-    while waiting:
-        largest = box.most(box.d)
-        steps = min(waiting, key=lambda pair: largest[list(pair)].min())
-        table, kept = fitting_tables(box, {steps: waiting.pop(steps)})[steps], np.ones(len(box.d), bool)
-        kept[box.slices[steps[0]]], kept[box.slices[steps[1]]] = table.any(1), table.any(0)
-        box = box.keeping(kept)
-    return box
-
-
-def fitting_tables(box: Box, checks: ChecksBySteps) -> Tables:
-    """The same for those of the checks that read no loads. The box's family remembers them."""
-    tables = {}
-    for steps, group in checks.items():
-        if (table := box.fits(steps)) is None:
-            table = pair_tables(box, {steps: [check for check in group if not check.reads_loads]}, None)[
-                steps
-            ]
-            box.family.fits[steps] = (
-                box.options[box.slices[steps[0]]],
-                box.options[box.slices[steps[1]]],
-                table,
-            )
-        tables[steps] = table
-    return tables
-
-
-def chain_of(box: Box, checks: LocalChecks, loads: Loads) -> Chain:
-    """Raises Empty."""
-    tables = fitting_tables(box, checks.pairs)
-    for steps, group in checks.pairs.items():
-        if loaded := [check for check in group if check.reads_loads]:
-            tables[steps] = tables[steps] & pair_tables(box, {steps: loaded}, loads)[steps]
-    by_peak = [
-        (check.steps[0], check.peaks, pair_tables(box, {check.steps: [check]}, loads)[check.steps])
-        for check in checks.by_peak
-        if check.steps and check.peaks and check.steps[1] == check.steps[0] + 1
-    ]
-    return Chain.of(box, tables, by_peak)
