@@ -9,8 +9,8 @@ from ..common.arrays import Mask, Value, is_recorded
 from ..common.errors import InputError, Mistake
 from ..formulas.equations import equation
 from ..formulas.reliability import failure_probability, index_for, reliability_index
-from ..formulas.strength.inputs import Section, SectionLoads, Settings, Strength
-from ..formulas.strength.methods import assess, formula_text, overridable
+from ..formulas.strength.inputs import SectionLoads, Settings
+from ..formulas.strength.methods import formula_text, overridable
 from ..mechanics.geometry import Hub, Stretch
 from ..model.shaft import ShaftModel
 from ..model.solution import SolvedShaft
@@ -18,8 +18,9 @@ from ..model.state import ShaftState
 from ..parsing.names import suggest
 from .assembly import wall
 from .base import Check, Inputs, Outcome, at_least, never
-from .critical_sections import CriticalSection, SectionShape, find_sections, finish_of, plain_shape
+from .critical_sections import CriticalSection, SectionShape, find_sections, plain_shape
 from .joint_choice import Run, with_joint
+from .section_proofs import Proofs
 
 RULES = ("fatigue", "yield", "reliability", "wall", "standard_part")
 _formula_text = cache(formula_text)
@@ -28,8 +29,10 @@ _formula_text = cache(formula_text)
 def strength_checks(model: ShaftModel) -> Iterator[Check]:
     sections = find_sections(model)
     overrides = _overrides(model, [section.name for section in sections])
+    seats = [_bare_seat(hub) for hub in model.geometry.hubs]
+    proofs = Proofs(sections + seats * ("hub_allowance" in model.rules.checks), overrides)
     for section in sections:
-        run: Run = partial(_check_section, section, overrides.get(section.name, {}))
+        run: Run = partial(_check_section, section, proofs)
         if section.joint:
             run = with_joint(section.joint[0], section.joint[1:], run)
         locate = (
@@ -47,39 +50,29 @@ def strength_checks(model: ShaftModel) -> Iterator[Check]:
             reads_loads=True,
             locate=locate,
         )
-    for hub in model.geometry.hubs:
-        element, run = model.study.elements[hub.element], partial(_hub_allowance, hub)
+    for hub, seat in zip(model.geometry.hubs, seats, strict=True):
+        element, run = model.study.elements[hub.element], partial(_hub_allowance, seat, proofs)
         yield Check(("hub_allowance",), element.name, element.x, (hub.step,), run, True, True)
 
 
-def strength_of(
-    state: ShaftState, shape: SectionShape, surface: int, loads: SectionLoads, overrides: dict[str, float]
-) -> Strength:
-    model = state.model
-    roughness, hardening, hard_layer = finish_of(model, surface)
-    # Hardening raises a plain surface far less than a notch, so the stated factor is not credited there.
-    finish = (roughness, 1.0 if shape.notch.kind == "plain" else hardening, hard_layer)
-    shared = state.shared_figures()
-    section = Section(shape.d, state.steel, state.blank, shape.notch, shape.bore, *finish, overrides, shared)
-    return assess(section, loads, model.settings)
+def _bare_seat(hub: Hub) -> CriticalSection:
+    """Without its keyway. It has no name, so that none of the user's factors applies to it."""
+    return CriticalSection("", 0.0, hub.stretch, (hub.step,), hub.step, partial(plain_shape, hub.step))
 
 
-def _check_section(
-    section: CriticalSection, overrides: dict[str, float], state: ShaftState
-) -> Iterator[Outcome]:
-    model, shape = state.model, section.shape(state)
+def _check_section(section: CriticalSection, proofs: Proofs, state: ShaftState) -> Iterator[Outcome]:
+    model, (shape, loads, found) = state.model, proofs.of(section, state)
     if shape.missing is not None:
         yield never("standard_part", shape.missing, "the part exists in the size of its step")
     if shape.notch.kind == "keyway" and shape.notch.depth is not None:
         yield from wall(state, shape.d - 2 * shape.notch.depth, shape.bore * shape.applies)
     elif shape.notch.kind not in ("plain", "shoulder", "press_fit"):
         yield from wall(state, shape.d, shape.bore * shape.applies)
-    moment = section.moment(state) if section.moment else state.moment(section.stretch)
-    loads = state.loads(section.stretch, moment)
-    found = strength_of(state, shape, section.surface, loads, overrides)
-    inputs = {**_given(state, shape, section.surface, loads), **found.factors}
+    # Only a report on one design shows them.
+    is_single = len(state.d[section.surface]) == 1
+    inputs = {**_given(state, shape, section.surface, loads), **found.factors} if is_single else {}
     text, limits, warnings = _formula_text(model.settings, shape.notch.kind), model.limits, found.warnings
-    if idle := [name for name in overrides if name not in found.factors]:
+    if idle := [name for name in proofs.overrides.get(section.name, ()) if name not in found.factors]:
         warnings = {**warnings, f"Your figure for {', '.join(idle)} plays no part at this section.": True}
     for rule, safety, least in (
         ("fatigue", found.fatigue, limits.fatigue_safety),
@@ -150,10 +143,8 @@ def _reliability(model: ShaftModel, safety: Value, applies: Mask) -> Outcome:
     return at_least("reliability", index, least, "", applies=applies, formula=formula, inputs=inputs)
 
 
-def _hub_allowance(hub: Hub, state: ShaftState) -> Iterator[Outcome]:
-    limits = state.model.limits
-    loads = state.loads(hub.stretch, state.moment(hub.stretch))
-    safety = strength_of(state, plain_shape(hub.step, state), hub.step, loads, {}).fatigue
+def _hub_allowance(seat: CriticalSection, proofs: Proofs, state: ShaftState) -> Iterator[Outcome]:
+    limits, safety = state.model.limits, proofs.of(seat, state).strength.fatigue
     allowance = np.cbrt(safety / (limits.fatigue_safety or 1.0))
     formula = "d / d_ideal = ∛(S of the seat without its keyway / the required S)"
     yield at_least(

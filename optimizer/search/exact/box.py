@@ -60,6 +60,14 @@ class Family:
         return np.asarray(np.minimum(by_step[self.step], 0.9999 * self.d))
 
     @cached_property
+    def steels(self) -> Array:
+        """The kinds as one table, padded with -1."""
+        table = np.full((len(self.kinds), max(map(len, self.kinds))), -1)
+        for row, kind in zip(table, self.kinds, strict=True):
+            row[: len(kind)] = kind
+        return table
+
+    @cached_property
     def least_blanks(self) -> Array:
         return np.asarray(self.evaluator.model.blank_for(self.d))
 
@@ -115,8 +123,8 @@ class Box:
 
     No design lies below `floors` in the goal's measures. `above` and `below` name the critical-speed rules
     for which the first mode is known to lie above the running speeds, or not to. `redundants` limits the
-    moments over the supports, and `tilts` those of spinning discs; see Redundants and Tilt. Stiffness is
-    expected to make the `sturdy` steps far thicker than their strength needs.
+    moments over the supports, and `tilts` those of spinning discs; see Redundants and Tilt. `sturdy` marks the
+    family's options whose strength is not expected to matter.
     """
 
     family: Family
@@ -130,7 +138,7 @@ class Box:
     binding_cuts: tuple[BindingCut, ...] = ()
     redundants: Array | None = None
     tilts: tuple[Tilt, ...] = ()
-    sturdy: frozenset[int] = frozenset()
+    sturdy: Array | None = None
 
     @property
     def model(self) -> ShaftModel:
@@ -172,7 +180,7 @@ class Box:
     @cached_property
     def material(self) -> Array:
         """The strongest steel of each stock."""
-        return np.asarray(np.array([kind[0] for kind in self.family.kinds])[self.kind])
+        return np.asarray(self.family.steels[self.kind, 0])
 
     def options_of(self, step: int) -> Array:
         return self.options[self.slices[step]]

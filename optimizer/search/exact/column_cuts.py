@@ -7,6 +7,7 @@ buckling load is at least f·F·f / Σ N ψ² h (Rayleigh). F is the flexibility
 import numpy as np
 
 from ...common.arrays import Array
+from ...common.memory import worked_out_once
 from ...mechanics.beam import Beam
 from ...mechanics.element_forces import GRAVITY
 from .box import AREA, BENDING, SHEARING, Box
@@ -23,7 +24,7 @@ def buckling_cuts(loads: Loads, shares: Array) -> list[Cut]:
     box, limit, grid = loads.box, loads.model.limits.buckling_safety, loads.grid
     if not (limit and loads.is_settled and "buckling" in box.family.evaluator.rules):
         return []
-    compression = _least_compression(box, loads)
+    compression = _least_compression(box, loads) if box.model.nodal_loads.weight_along else _by_loads(loads)
     mean = loads.mean_rates(shares)[..., None, None]
     is_rigid = not any(support.stated_stiffness for support in box.model.study.supports)
     # The sum is more than any mode's share, and spares most shafts the rest.
@@ -49,6 +50,12 @@ def buckling_cuts(loads: Loads, shares: Array) -> list[Cut]:
 
 def _side_forces(leaning: Array) -> Array:
     return np.asarray(-np.diff(leaning, prepend=0.0, append=0.0))
+
+
+@worked_out_once
+def _by_loads(loads: Loads) -> Array:
+    """The same where no weight acts along the shaft, so that the sizes play no part."""
+    return _least_compression(loads.box, loads)
 
 
 def _least_compression(box: Box, loads: Loads) -> Array:

@@ -22,7 +22,7 @@ from .sieve import cheapest_alone
 from .sums import grid_of, measure_sum
 
 # The ceiling over the first estimate, which is closer where stiffness binds.
-FIRST_MARGIN, STIFF_MARGIN = 1.4, 1.15
+FIRST_MARGIN, STIFF_MARGIN = 1.4, 1.18
 # The ceiling's growth after each search that found nothing.
 GROWTHS = (1.15, 1.2, 1.3, 1.5, 2.0, 4.0)
 # The same on the way to a shaft that is stiff enough to run below its first critical speed.
@@ -58,7 +58,7 @@ class Descent:
         self._checks, self._examined = local_checks(goal.archive.evaluator), 0
         self._open: list[tuple[bool, float, int, Box]] | None = None
         self._current: Examination | None = None
-        self._roots, self._is_cramped = [], False
+        self._roots, self._is_cramped, self._had_chain = [], False, False
         for box in root_boxes(space, goal.archive.evaluator, goal.measures):
             with suppress(Empty):
                 box = without_broken(box, self._checks.single_fits, None)
@@ -93,8 +93,9 @@ class Descent:
             self._floor, self._open = max(self._floor, goal.guess), None
             # Where the next search would be long anyway, it had better be the last.
             is_long = goal.best < math.inf and self._examined > LONG_SEARCH
-            # So too where a step can grow no further and two ceilings were too low: then seldom any will do.
-            is_barren = turn and self._is_cramped and goal.best == math.inf
+            # So too where two ceilings were too low, and a step can grow no further or no sizes even fit
+            # together. Then seldom any will do.
+            is_barren = turn and (self._is_cramped or not self._had_chain) and goal.best == math.inf
             grown = max(goal.guess * growth, min(goal.guess * LEAP, subcritical))
             beyond = 0.0 if goal.best < math.inf else goal.beyond
             goal.guess = math.inf if is_long or is_barren else max(grown, beyond)
@@ -170,6 +171,7 @@ class Descent:
                 self._examined += 1
                 self._current = self._examination()
                 children = self._current.children(box)
+                self._had_chain |= self._current.has_chain
             # Only now, so that a stop in between leaves its bound standing.
             remaining = self._open[1:] + [
                 (bool(child.below), child.bound, next(order), child) for child in children

@@ -20,7 +20,7 @@ from .loads import is_determinate
 from .multipliers import Blend
 from .pairs import chain_of, fitting_tables, with_partners
 from .relaxed import without_broken, without_weak, without_weak_shoulders
-from .rough_strength import looks_strong
+from .rough_strength import rough_utilisation
 from .sieve import cheapest_alone, roughly_sifted
 from .sums import grid_of, measure_sum
 from .trials import Trials
@@ -47,8 +47,9 @@ WORTH_ANOTHER_LOOK = 0.7
 WITHIN_REACH = 1.03
 # Unless the chain has no more paths than this many times the full width.
 FEW_PATHS = 10
-# A step is sturdy where the estimate makes it this many times as thick as its strength needs.
-STURDY = 1.1
+# An option looks sturdy if its strength is roughly used by less than this share, or if stiffness makes its
+# step this many times as thick as strength would.
+LIGHTLY_USED, STOUT = 0.55, 1.1
 
 
 @dataclass(frozen=True)
@@ -61,7 +62,7 @@ class Estimate:
     subcritical: float
     binding_cuts: tuple[BindingCut, ...]
     cramping: float
-    sturdy: frozenset[int]
+    sturdy: Array | None
 
 
 @dataclass(frozen=True)
@@ -92,6 +93,7 @@ class Examination:
         self.trials = Trials(goal, resonant_rules)
         # On the whole box, for a search that is stopped within it.
         self.bound = 0.0
+        self.has_chain = False
         self._goal, self._checks, self._spend, self._frozen = goal, checks, spend, frozen
 
     def children(self, box: Box) -> list[Box]:
@@ -109,17 +111,24 @@ class Examination:
             Bounding(goal, root, self._frozen),
             max(root.material, key=lambda row: strength[row]),
         )
-        box = root.keeping(looks_strong(root, bounding.loads, strongest))
+        used = rough_utilisation(root, bounding.loads, strongest)
+        box = root.keeping((used <= 1) | (root.d == root.most(root.d)[root.step]))
         box = without_broken(box, self._checks.single_loads, bounding.loads)
-        box = without_broken(box, reading_no_loads(self._checks.single_steel), None, strongest)
+        unkeyed, box = box, without_broken(box, reading_no_loads(self._checks.single_steel), None, strongest)
         blend = bounding.blend(box, 0, partial(cheapest_alone, box), GUESSING)
         picks = blend.picks[:, blend.mixture.argmax()]
         is_largest = (box.d[picks] == box.most(box.d)) & (box.d[picks] > box.least(box.d))
         worth = bounding.worth_of_stiffness(box, picks)[is_largest & is_determinate(box.model)]
+        sturdy = None
         # Where the objectives tell steels apart, a weak one may be the best.
-        is_sturdy = (box.d[blend.picks].min(1) >= STURDY * box.least(box.d)) & (len(box.family.kinds) == 1)
-        # A groove or a hole may be far sharper than the estimate's notch.
-        sturdy = frozenset(np.flatnonzero(is_sturdy).tolist()) - set(box.model.geometry.notch_steps)
+        if len(box.family.kinds) == 1:
+            is_stout = box.d[blend.picks].min(1) >= STOUT * box.least(box.d)
+            sturdy = np.zeros(len(root.family.d), bool)
+            sturdy[root.options] = (used < LIGHTLY_USED) | is_stout[root.step]
+            sturdy[np.setdiff1d(unkeyed.options, box.options, assume_unique=True)] = False
+            # A groove or a hole may be far sharper than the estimate's notch.
+            for step in root.model.geometry.notch_steps:
+                sturdy[root.options_of(step)] = False
         cuts = bounding.taught(root).binding_cuts
         found = Estimate(blend.bound, blend.bound, cuts, worth.max(initial=0.0), sturdy)
         if "critical_speed" in root.family.evaluator.rules and bounding.is_too_slow(box, blend):
@@ -133,6 +142,7 @@ class Examination:
         """By the fits and the stiffness, under no ceiling. That shows at once if nothing is stiff enough."""
         box = with_partners(root.in_one_stock(), self._checks.pairs)
         bounding = Bounding(self._goal, box)
+        box = without_broken(box, self._checks.single_loads, bounding.loads)
         chain = chain_of(box, self._checks, bounding.loads)
         bounding.blend(chain.box, 0, chain.cheapest, GUESSING)
         return root.keeping(np.isin(root.options, chain.box.options))
@@ -152,13 +162,9 @@ class Examination:
             bounding, size = bounding.renewed(box), len(box.d)
         box = bounding.sifted(box)
         loads = bounding.loads
-        # A first look spares the strength of the sturdy steps. The evaluator still sees it.
-        single, pairs = (
-            {steps: group for steps, group in table.items() if not box.sturdy.issuperset(steps)}
-            for table in (checks.single_steel, checks.pair_steel)
-        )
-        is_first_look = bool(box.sturdy)
-        box = replace(without_weak(box, single, loads), sturdy=frozenset())
+        # A first look spares the strength of the sturdy options. The evaluator still sees it.
+        sturdy, is_first_look = box.sturdy, box.sturdy is not None
+        box = replace(without_weak(box, checks.single_steel, loads, sturdy), sturdy=None)
         if not (is_first_look and _link_cells(box) < FEW_LINK_CELLS):
             for aim in range(len(goal.measures)):
                 box = box.raised(bounding.blend(box, aim, partial(cheapest_alone, box), ROUGH).floors)
@@ -170,7 +176,10 @@ class Examination:
             if parts := branching.split_by_stock(box) or branching.halves(box):
                 return parts
             raise Stop("memory limit")
-        chain = without_weak_shoulders(bounding.narrowed(chain_of(box, checks, loads)), pairs, loads)
+        chain = without_weak_shoulders(
+            bounding.narrowed(chain_of(box, checks, loads)), checks.pair_steel, loads, sturdy
+        )
+        self.has_chain = True
         return self._settle(Part(chain.box, chain, bounding, bounding.weights), size)
 
     def _settle(self, whole: Part, size: int) -> list[Box]:

@@ -29,7 +29,7 @@ class Goal:
     """
 
     def __init__(self, archive: Archive, aim: Measure, any_will_do: bool = False) -> None:
-        self.archive, self.measures, self._any_will_do = archive, [aim], any_will_do
+        self.archive, self.measures, self.any_will_do = archive, [aim], any_will_do
         self.best = self.guess = self.beyond = math.inf
         self.design: Designs | None = None
         self.catch_up()
@@ -43,7 +43,7 @@ class Goal:
 
     @property
     def ceiling(self) -> float:
-        if self._any_will_do and self.design:
+        if self.any_will_do and self.design:
             return -math.inf
         return min(self.best + TIE, self.guess)
 

@@ -19,7 +19,7 @@ from .loads import Loads
 # Beyond the evaluator's own allowance for round-off.
 SURELY_BROKEN = 1 + 1e-9
 # Below this many trials a second call of a check costs more than trying every steel at once.
-FEW_TRIALS = 1200
+FEW_TRIALS = 1500
 MOST_TRIALS = 20_000
 
 
@@ -130,10 +130,7 @@ def may_hold_in_stock(
     box: Box, checks: Sequence[Check], picks: dict[int, Array], loads: Loads | None, stocks: Array
 ) -> Array:
     """The same for any steel of each trial's stock."""
-    kinds = box.family.kinds
-    steels = np.full((len(kinds), max(map(len, kinds))), -1)
-    for row, kind in zip(steels, kinds, strict=True):
-        row[: len(kind)] = kind
+    steels = box.family.steels
     holds = np.zeros(len(stocks), bool)
     for turn in [steels] if len(stocks) * steels.shape[1] <= FEW_TRIALS else [steels[:, :1], steels[:, 1:]]:
         tried = turn[box.kind[stocks]]
@@ -155,24 +152,35 @@ def without_broken(box: Box, checks: ChecksBySteps, loads: Loads | None, steel: 
     return box.keeping(kept)
 
 
-def without_weak(box: Box, checks: ChecksBySteps, loads: Loads | None) -> Box:
-    """Drops from each stock the options that none of its steels can bear."""
+def without_weak(box: Box, checks: ChecksBySteps, loads: Loads | None, spared: Array | None = None) -> Box:
+    """Drops from each stock the options that none of its steels can bear, unless they are `spared`.
+
+    That marks options of the family."""
     allowed = box.allowed.copy()
+    doubtful = allowed if spared is None else allowed & ~spared[box.options]
     for (step,), group in checks.items():
-        stocks, options = np.nonzero(allowed[:, box.slices[step]])
-        options += box.starts[step]
-        allowed[stocks, options] = may_hold_in_stock(box, group, {step: options}, loads, stocks)
+        stocks, options = doubtful[:, box.slices[step]].nonzero()
+        if len(options):
+            options = options + box.starts[step]
+            allowed[stocks, options] = may_hold_in_stock(box, group, {step: options}, loads, stocks)
     return box.allowing(allowed)
 
 
-def without_weak_shoulders(chain: Chain, checks: ChecksBySteps, loads: Loads) -> Chain:
-    """Drops the links at which no steel of the stock holds."""
+def without_weak_shoulders(
+    chain: Chain, checks: ChecksBySteps, loads: Loads, spared: Array | None = None
+) -> Chain:
+    """Drops the links at which no steel of the stock holds, unless their thinner option is `spared`."""
     box, links = chain.box, list(chain.links)
+    doubtful = np.ones(len(box.d), bool) if spared is None else ~spared[box.options]
     for (left, right), group in checks.items():
-        shape = (len(box.kind), len(box.d), len(box.d))
-        cells, twins = np.unique(np.ravel_multi_index(chain.ends_of(left), shape), return_inverse=True)
-        stocks, a, b = np.unravel_index(cells, shape)
-        links[left] = links[left].take(
-            may_hold_in_stock(box, group, {left: a, right: b}, loads, stocks)[twins]
-        )
+        stocks, a, b = chain.ends_of(left)
+        if len(rows := doubtful[np.where(box.d[a] <= box.d[b], a, b)].nonzero()[0]):
+            cells = ((stocks * len(box.d) + a) * len(box.d) + b)[rows]
+            _, firsts, twins = np.unique(cells, return_index=True, return_inverse=True)
+            tried, holds = rows[firsts], np.ones(len(a), bool)
+            shown = {left: a[tried], right: b[tried]}
+            holds[rows] = may_hold_in_stock(box, group, shown, loads, stocks[tried])[twins]
+            links[left] = links[left] if holds.all() else links[left].take(holds)
+    if all(new is old for new, old in zip(links, chain.links, strict=True)):
+        return chain
     return Chain(box, chain.nodes, links, chain.distant).trimmed(np.ones(chain.nodes[0].shape[1], bool))

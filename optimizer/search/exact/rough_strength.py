@@ -13,10 +13,10 @@ from .loads import Loads
 from .relaxed import Relaxed
 
 
-def looks_strong(box: Box, loads: Loads, steel: int) -> Array:
-    """By options: whether a press fit would bear the step's largest loads, in this steel from its own bar.
+def rough_utilisation(box: Box, loads: Loads, steel: int) -> Array:
+    """By options: that of a press fit under the step's largest loads, in this steel from its own bar.
 
-    That is about as sharp a notch as a keyway or a shoulder. A step's thickest option always passes."""
+    That is about as sharp a notch as a keyway or a shoulder."""
     model, rules = box.model, box.family.evaluator.rules
     state = Relaxed(box, {}, loads)
     stretches = [Stretch(*nodes) for nodes in pairwise(model.geometry.end_nodes)]
@@ -26,14 +26,14 @@ def looks_strong(box: Box, loads: Loads, steel: int) -> Array:
     blank, bore = box.family.least_blanks[box.options], box.family.bores[box.options]
     section = Section(box.d, model.steels.view(steel), blank, Notch("press_fit"), bore if bore.any() else 0.0)
     found = assess(section, SectionLoads(_joined(box, axial), bending, _joined(box, torque)), model.settings)
-    is_strong = np.ones(len(box.d), bool)
+    used = np.zeros(len(box.d))
     for rule, safety, least in (
         ("fatigue", found.fatigue, model.limits.fatigue_safety),
         ("yield", found.yielding, model.limits.yield_safety),
     ):
         if least and rule in rules:
-            is_strong &= np.atleast_2d(safety >= least).all(0)
-    return np.asarray(is_strong | (box.d == box.most(box.d)[box.step]))
+            used = np.maximum(used, np.atleast_2d(least / safety).max(0))
+    return used
 
 
 def _joined(box: Box, by_step: tuple[Cycle, ...]) -> Cycle:

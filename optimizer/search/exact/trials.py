@@ -7,20 +7,25 @@ import numpy as np
 
 from ...common.arrays import Array
 from ...model.designs import Designs
+from ...model.solution import SolvedShaft
 from . import resonance
 from .bounding import Bounding
 from .box import Box
 from .chain import Chain
 from .goal import Goal
+from .relaxed import SURELY_BROKEN
 
 FIRST_BATCH = 48
+# The same where they have been screened, since then the first nearly always passes.
+SCREENED_BATCH = 8
 # Past this many designs, tightening the box is the cheaper way.
 MOST_TRIALS = 1_000
 # Unless no more than this many times as many are left in all.
 WORTH_FINISHING = 8
 # So many of a batch's best designs are tried in every steel at once.
-LIKELY = 8
+LIKELY = 4
 SAFE_BETS = 4
+STIFFNESS_RULES = ("deflection", "slope", "twist", "mesh_misalignment")
 STIFFER = np.array([1.1, 1.3, 1.7, 2.5, 5.0, 12.0])
 
 
@@ -56,11 +61,18 @@ class Trials:
         most = MOST_TRIALS if persist or paths.cut_off == np.inf else FIRST_BATCH
         most = most if len(order) > WORTH_FINISHING * most or not persist else len(order)
         tried, batch, is_single = 0, FIRST_BATCH * len(goal.measures) ** 2, len(box.d) == len(box.starts)
+        # The cuts fall a little short of the true deflections, so the best designs often just fail.
+        screens = len(goal.measures) == 1 and any(cut.source for cut in bounding.binding)
         while len(order) and (tried < most or is_single):
             rows, order = order[:batch], order[batch:]
-            self._evaluate(box, stocks[rows], designs.take(rows), values[:, rows])
+            if screens:
+                rows, most_rows = rows[self._are_stiff(designs.take(rows))], tried + SCREENED_BATCH
+                rows, order = rows[:most_rows], np.concatenate([rows[most_rows:], order])
+            if len(rows):
+                self._evaluate(box, stocks[rows], designs.take(rows), values[:, rows])
             order, tried, batch = order[goal.ranked(values[:, order])], tried + batch, 4 * batch
-        self._bet(chain, bounding, sparing)
+        if len(paths.stocks) or goal.any_will_do:
+            self._bet(chain, bounding, sparing)
         least = float(min(paths.cut_off, values[0, order].min(initial=np.inf)))
         return least if goal.admits(np.append(least, box.floors[1:])) else np.inf
 
@@ -70,6 +82,13 @@ class Trials:
             designs, goal = Designs.joined(self._other_steels), self._goal
             if len(worthy := goal.ranked(goal.values(designs))):
                 goal.evaluate(designs.take(worthy))
+
+    def _are_stiff(self, designs: Designs) -> Array:
+        """By the evaluator's own checks of stiffness, which take a tenth of the time of all."""
+        evaluator = self._goal.archive.evaluator
+        checks = [check for check in evaluator.checks if check.rules[0] in STIFFNESS_RULES]
+        states = (SolvedShaft(evaluator.model, part) for part in evaluator.chunks(designs))
+        return np.concatenate([evaluator.utilisation(checks, state) <= SURELY_BROKEN for state in states])
 
     def _bet(self, chain: Chain, bounding: Bounding, sparing: Designs) -> None:
         """Looks for any feasible design: among those with room to spare, and those under dearer cuts."""
