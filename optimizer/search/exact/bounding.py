@@ -139,8 +139,10 @@ class Bounding:
         self._with_room(chain.box)
         return chain
 
-    def blend(self, box: Box, aim: int, cheapest: Oracle, tolerance: float) -> Blend:
-        """Finds cuts and multipliers for one measure. Raises Empty where their bound rules the box out."""
+    def blend(self, box: Box, aim: int, cheapest: Oracle, tolerance: float, enough: float = np.inf) -> Blend:
+        """Finds cuts and multipliers for one measure, until their bound is at its best or above `enough`.
+
+        Raises Empty where it rules the box out."""
         self._add([cut for rule in sorted(box.below) for cut in self._vibrations[rule].slow_enough])
         sums, measures = self.sums(box), len(self.weights)
         sums = sums.take(np.r_[aim, measures : len(sums)])
@@ -153,7 +155,7 @@ class Bounding:
             return cheapest(mixed)
 
         start = np.append(1.0, self._padded()[aim])
-        blend = best_blend(box, sums, timed, more_cuts, ceiling, tolerance, start)
+        blend = best_blend(box, sums, timed, more_cuts, min(ceiling, enough), tolerance, start)
         self.weights = self._padded()
         self.weights[aim] = blend.weights[1:]
         floors = np.maximum(box.floors, np.where(np.arange(measures) == aim, blend.bound, -np.inf))

@@ -8,7 +8,7 @@ beyond it, so a node's side settles whether the diameter may rise or fall.
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
+from itertools import accumulate, pairwise
 
 import numpy as np
 
@@ -63,40 +63,45 @@ class Chain:
             box.family.evaluator.reachable_steps,
             len(box.starts) - 1,
         )
-        nodes, links, may_peak = [], [], box.fills_blank.copy()
+        may_peak = box.fills_blank & allowed
         for step, peaks, table in by_peak:
             if step in peaks:
                 left, right = box.slices[step : step + 2]
                 may_peak[:, left] &= (table & (box.d[right] <= box.d[left, None])).any(1)
+        # Stocks by the side of the peak by options, and the number of each node within its step.
+        exists = np.stack([allowed, allowed], 1)
+        nodes, numbers = [], []
         for options in box.slices:
-            stock, has_peaked, option = np.indices((len(box.kind), 2, options.stop - options.start)).reshape(
-                3, -1
-            )
+            own = exists[:, :, options]
+            stock, has_peaked, option = own.nonzero()
             nodes.append(np.array([stock, option + options.start, has_peaked]))
+            numbers.append((own.cumsum() - 1).reshape(len(own), -1))
+        links = []
         for step, (left, right) in enumerate(pairwise(box.slices)):
             rise = box.d[right] - box.d[left, None]
             (a, b), pairs = rise.shape, np.zeros((2, len(rise), 2, rise.shape[1]), bool)
-            fits = tables.get((step, step + 1), True)
-            for sides, peaks, is_mountable in (
-                ((0, 0), range(step + 2, last + 1), (rise >= 0) | (step + 1 not in seats)),
+            for (before, after), peaks, is_mountable in (
+                ((0, 0), range(step + 2, last + 1), rise >= 0 if step + 1 in seats else True),
                 ((0, 1), range(step + 1, step + 2), rise > 0),
-                ((1, 1), range(step + 1), (rise <= 0) | (step not in seats)),
+                ((1, 1), range(step + 1), rise <= 0 if step in seats else True),
             ):
-                bound = [t for at, among, t in by_peak if at == step and set(peaks) <= set(among)]
-                pairs[sides[0], :, sides[1]] = np.all([is_mountable, *bound], 0) & fits & bool(peaks)
-            side_a, option_a, side_b, option_b = np.nonzero(pairs)
-            at_a, at_b = option_a + left.start, option_b + right.start
-            stock, pair = np.nonzero(
-                allowed[:, at_a] & allowed[:, at_b] & (may_peak[:, at_b] | (side_a == side_b))
-            )
-            ends = (
-                stock * 2 * a + (side_a * a + option_a)[pair],
-                stock * 2 * b + (side_b * b + option_b)[pair],
-            )
-            links.append(Links(*ends, (rise[option_a, option_b] != 0)[pair]))
+                if peaks:
+                    fits = tables.get((step, step + 1), True) & is_mountable
+                    for at, among, table in by_peak:
+                        fits = (
+                            fits & table if at == step and peaks[0] in among and peaks[-1] in among else fits
+                        )
+                    pairs[before, :, after] = fits
+            from_a, to_b = np.divmod(pairs.ravel().nonzero()[0], 2 * b)
+            at_a, at_b = from_a % a + left.start, to_b % b + right.start
+            reached = np.where((from_a < a) & (to_b >= b), may_peak.take(at_b, 1), allowed.take(at_b, 1))
+            stock, pair = np.divmod((allowed.take(at_a, 1) & reached).ravel().nonzero()[0], max(len(at_a), 1))
+            ends = numbers[step][stock, from_a[pair]], numbers[step + 1][stock, to_b[pair]]
+            links.append(Links(*ends, (box.d[at_a] != box.d[at_b])[pair]))
         stock, option, has_peaked = nodes[0]
-        first = allowed[stock, option] & np.where(has_peaked, may_peak[stock, option], last > 0)
-        return Chain(box, nodes, links, distant).trimmed(first)
+        return Chain(box, nodes, links, distant).trimmed(
+            np.where(has_peaked, may_peak[stock, option], last > 0)
+        )
 
     def within(self, part: Box) -> "Chain":
         """For a box with the same options and stocks, of which it allows fewer. Raises Empty."""
@@ -114,12 +119,15 @@ class Chain:
         for step, link in reversed(list(enumerate(self.links))):
             usable[step] &= alive[step + 1][link.right]
             alive[step] = _marked(link.left[usable[step]], len(alive[step]))
-        numbers = [kept.cumsum() - 1 for kept in alive]
+        numbers = [np.add.accumulate(kept, dtype=np.intp) - 1 for kept in alive]
         links = [
             Links(left[link.left[kept]], right[link.right[kept]], link.differs[kept])
             for link, kept, (left, right) in zip(self.links, usable, pairwise(numbers), strict=True)
         ]
-        joined, allowed = np.hstack(self.nodes).compress(np.concatenate(alive), 1), np.zeros_like(box.allowed)
+        joined, allowed = (
+            np.concatenate(self.nodes, 1).compress(np.concatenate(alive), 1),
+            np.zeros(box.allowed.shape, bool),
+        )
         allowed[joined[STOCK], joined[OPTION]] = True
         stocks, options = _marked(joined[STOCK], len(box.kind)), _marked(joined[OPTION], len(box.d))
         smaller = box.taken(allowed, stocks)
@@ -127,12 +135,17 @@ class Chain:
             (stocks.cumsum() - 1)[joined[STOCK]],
             (options.cumsum() - 1)[joined[OPTION]],
         )
-        ends = np.cumsum([0, *(number[-1] + 1 for number in numbers)])
+        ends = accumulate((number.item(-1) + 1 for number in numbers), initial=0)
         distant: Tables = {
             (a, b): table[options[box.slices[a]]][:, options[box.slices[b]]]
             for (a, b), table in self.distant.items()
         }
         return Chain(smaller, [joined[:, a:b] for a, b in pairwise(ends)], links, distant)
+
+    @property
+    def size(self) -> int:
+        """How many links there are."""
+        return sum(len(link.left) for link in self.links)
 
     @property
     def count(self) -> float:

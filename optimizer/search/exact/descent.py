@@ -23,13 +23,15 @@ from .sums import grid_of, measure_sum
 
 # The ceiling over the first estimate, which is closer where stiffness binds.
 FIRST_MARGIN, STIFF_MARGIN = 1.4, 1.18
+# The same over the bound of a chain that minds all but strength.
+NARROWED_MARGIN = 1.12
 # The ceiling's growth after each search that found nothing.
 GROWTHS = (1.15, 1.2, 1.3, 1.5, 2.0, 4.0)
 # The same on the way to a shaft that is stiff enough to run below its first critical speed.
 LEAP = 2.5
 LONG_SEARCH = 10
 # From this cramping on (see Estimate), it is first asked whether any shaft of the box is stiff enough.
-CRAMPED = 2.0
+CRAMPED = 1.6
 BYTES_PER_EVALUATION, BYTES_PER_OPTION = 700, 100
 SCOUTING_ROUNDS, SCOUTING_GROWTHS = 4, (1.5, 1.5, 2.0, 2.0)
 WORK_LIMIT = "work limit"
@@ -58,7 +60,7 @@ class Descent:
         self._checks, self._examined = local_checks(goal.archive.evaluator), 0
         self._open: list[tuple[bool, float, int, Box]] | None = None
         self._current: Examination | None = None
-        self._roots, self._is_cramped, self._had_chain = [], False, False
+        self._roots, self._is_cramped, self._is_narrowed = [], False, False
         for box in root_boxes(space, goal.archive.evaluator, goal.measures):
             with suppress(Empty):
                 box = without_broken(box, self._checks.single_fits, None)
@@ -93,11 +95,12 @@ class Descent:
             self._floor, self._open = max(self._floor, goal.guess), None
             # Where the next search would be long anyway, it had better be the last.
             is_long = goal.best < math.inf and self._examined > LONG_SEARCH
-            # So too where two ceilings were too low, and a step can grow no further or no sizes even fit
-            # together. Then seldom any will do.
-            is_barren = turn and (self._is_cramped or not self._had_chain) and goal.best == math.inf
+            # So too where a step can grow no further and two ceilings were too low: then seldom any will do.
+            is_barren = turn and self._is_cramped and goal.best == math.inf
             grown = max(goal.guess * growth, min(goal.guess * LEAP, subcritical))
             beyond = 0.0 if goal.best < math.inf else goal.beyond
+            if goal.best == math.inf and (turn or self._is_cramped) and not self._is_narrowed:
+                beyond = max(beyond, self._narrow())
             goal.guess = math.inf if is_long or is_barren else max(grown, beyond)
 
     def run_above(self, floors: Array) -> None:
@@ -137,28 +140,43 @@ class Descent:
         """The first ceiling, and one under which a shaft that runs below its first critical speed may lie."""
         free, subcritical = [math.inf], [math.inf]
         self.goal.guess = math.inf
-        roots = []
+        roots, is_doubtful = [], False
         for box in self._roots:
             try:
                 found = self._examination(_even_shaft(box)).estimate(box)
             except Empty:
                 # The estimate's loads are a guess, so that proves nothing yet.
-                with suppress(Empty):
-                    box = self._examination().narrowed(box)
-                    roots.append(without_weak(box, reading_no_loads(self._checks.single_steel), None))
+                roots.append(box)
                 continue
-            box = replace(box, binding_cuts=found.binding_cuts, sturdy=found.sturdy)
-            with suppress(Empty):
-                is_doubtful = found.cramping > CRAMPED and self.goal.best == math.inf
-                roots.append(self._examination().narrowed(box) if is_doubtful else box)
-                self._is_cramped |= found.cramping > 0
-                free.append(found.free * (STIFF_MARGIN if found.binding_cuts else FIRST_MARGIN))
-                subcritical.append(max(free[-1], found.subcritical * STIFF_MARGIN))
+            roots.append(replace(box, binding_cuts=found.binding_cuts, sturdy=found.sturdy))
+            is_doubtful |= found.cramping > CRAMPED
+            self._is_cramped |= found.cramping > 0
+            free.append(found.free * (STIFF_MARGIN if found.binding_cuts else FIRST_MARGIN))
+            subcritical.append(max(free[-1], found.subcritical * STIFF_MARGIN))
         self._roots = roots
-        first, later = max(min(free), 1e-6), max(min(subcritical), 1e-6)
+        if (is_doubtful or len(free) == 1) and self.goal.best == math.inf:
+            guess = max(self._narrow(), min(free) / STIFF_MARGIN) if len(free) > 1 else self._narrow()
+            subcritical = [
+                each if each > least else guess for least, each in zip(free, subcritical, strict=True)
+            ]
+            free = [guess]
+        first = max(min(free), 1e-6)
+        later = max(min(subcritical), first)
         if later > first:
             self._effort.resonant_rules.add("critical_speed")
         return later if "subcritical" in self.goal.archive.evaluator.rules else first, later
+
+    def _narrow(self) -> float:
+        """Drops from the roots what cannot fit or be stiff enough. Returns a ceiling that suits the rest."""
+        roots, guesses, self._is_narrowed = [], [math.inf], True
+        self.goal.guess = math.inf
+        for root in self._roots:
+            with suppress(Empty):
+                box, guess = self._examination().narrowed(root)
+                roots.append(without_weak(box, reading_no_loads(self._checks.single_steel), None, box.sturdy))
+                guesses.append(guess * NARROWED_MARGIN)
+        self._roots = roots
+        return min(guesses)
 
     def _search(self) -> None:
         # Boxes whose first mode lies above the running speeds come first: they give a design soonest.
@@ -171,7 +189,6 @@ class Descent:
                 self._examined += 1
                 self._current = self._examination()
                 children = self._current.children(box)
-                self._had_chain |= self._current.has_chain
             # Only now, so that a stop in between leaves its bound standing.
             remaining = self._open[1:] + [
                 (bool(child.below), child.bound, next(order), child) for child in children

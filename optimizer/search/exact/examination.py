@@ -41,6 +41,8 @@ GUESSING, ROUGH, FINE = 3e-2, 1e-2, 3e-4
 FAR_CENTRES, NEAR_CENTRES = 0.012, 0.002
 # The range of a support moment that blurs them a little, as a share of the largest moment.
 NEAR_MOMENTS = 0.01
+# A part whose bound is this many times that of a part that is ready for trials can wait for those.
+OUTDONE = 1.01
 # A box that has shrunk to this share is examined anew, under its narrower loads, and not split.
 WORTH_ANOTHER_LOOK = 0.7
 # With the ceiling further above the bound, too many designs lie between them to list.
@@ -93,7 +95,6 @@ class Examination:
         self.trials = Trials(goal, resonant_rules)
         # On the whole box, for a search that is stopped within it.
         self.bound = 0.0
-        self.has_chain = False
         self._goal, self._checks, self._spend, self._frozen = goal, checks, spend, frozen
 
     def children(self, box: Box) -> list[Box]:
@@ -138,14 +139,21 @@ class Examination:
                 return replace(found, subcritical=fast.bound)
         return found
 
-    def narrowed(self, root: Box) -> Box:
-        """By the fits and the stiffness, under no ceiling. That shows at once if nothing is stiff enough."""
+    def narrowed(self, root: Box) -> tuple[Box, float]:
+        """By the fits and the stiffness, under no ceiling; and a guess at the optimum. Raises Empty.
+
+        That shows at once if nothing is stiff enough."""
         box = with_partners(root.in_one_stock(), self._checks.pairs)
         bounding = Bounding(self._goal, box)
         box = without_broken(box, self._checks.single_loads, bounding.loads)
         chain = chain_of(box, self._checks, bounding.loads)
-        bounding.blend(chain.box, 0, chain.cheapest, GUESSING)
-        return root.keeping(np.isin(root.options, chain.box.options))
+        waiting = [Part(chain.box, chain, bounding, bounding.weights)]
+        while waiting and not waiting[0].blends:
+            with suppress(Empty):
+                waiting[:0] = self._bounded(waiting.pop(0), ROUGH)
+        if not waiting:
+            raise Empty
+        return root.keeping(np.isin(root.options, chain.box.options)), waiting[0].box.bound
 
     def _examine(self, box: Box) -> list[Box]:
         memory, goal, checks = self._spend(), self._goal, self._checks
@@ -179,41 +187,47 @@ class Examination:
         chain = without_weak_shoulders(
             bounding.narrowed(chain_of(box, checks, loads)), checks.pair_steel, loads, sturdy
         )
-        self.has_chain = True
         return self._settle(Part(chain.box, chain, bounding, bounding.weights), size)
 
     def _settle(self, whole: Part, size: int) -> list[Box]:
         """What is left open of a chain, whose box had `size` options when its loads were bounded.
 
-        The part of the least bound comes first, as a trial costs far more than a bound."""
+        Once a part is ready, that of the least bound comes first, as a trial costs far more than a bound."""
         waiting: list[Part] = [whole]
         left: list[Box] = []
         while waiting:
-            part = waiting.pop(int(np.argmin([part.box.bound for part in waiting])))
-            self.bound = max(self.bound, min(box.bound for box in (part.box, *left)))
-            part.bounding.weights = part.weights
+            bounds = [part.box.bound for part in waiting]
+            self.bound = max(self.bound, min(*bounds, *(box.bound for box in left), np.inf))
+            ready = min((part.box.bound for part in waiting if part.blends), default=np.inf)
+            part = waiting.pop(bounds.index(min(bounds)) if min(ready, self._goal.best) < np.inf else 0)
             with suppress(Empty):
                 if self._goal.admits(part.box.floors):
                     found = self._split_by_first_mode(part.box) or (
-                        self._tried(part, size) if part.blends else self._bounded(part)
+                        self._tried(part, size) if part.blends else self._bounded(part, FINE, ready * OUTDONE)
                     )
                     waiting[:0] = [one for one in found if isinstance(one, Part)]
                     left += [one for one in found if isinstance(one, Box)]
         return left
 
-    def _bounded(self, part: Part) -> list[Part]:
-        """The part with its blends, or its halves where a blend gains by what no design can be."""
+    def _bounded(self, part: Part, tolerance: float, enough: float = np.inf) -> list[Part]:
+        """The part with its blends, or its halves where a blend gains by what no design can be.
+
+        Once its bound is above `enough` it goes back to wait, since a trial may yet rule it out."""
         self._spend()
+        part.bounding.weights = part.weights
         chain = part.chain if part.box is part.chain.box else part.chain.within(part.box)
         bounding = part.bounding.renewed(chain.box) if part.renews else part.bounding
-        if sum(len(link.left) for link in chain.links) > FEW_LINKS:
+        if chain.size > FEW_LINKS and self._goal.ceiling < np.inf:
             chain = bounding.narrowed(chain)
         if self._has_shrunk(chain.box, bounding):
             bounding = bounding.renewed(chain.box)
         blends: list[Blend] = []
+        enough = enough if len(self._goal.measures) == 1 else np.inf
         for aim in range(len(self._goal.measures)):
-            blends.append(bounding.blend(chain.box, aim, chain.cheapest, FINE))
+            blends.append(bounding.blend(chain.box, aim, chain.cheapest, tolerance, enough))
             chain.box = chain.box.raised(blends[-1].floors)
+            if blends[-1].bound > enough:
+                return [Part(chain.box, chain, bounding, bounding.weights)]
             if boxes := branching.unblended(chain, blends[-1], bounding.tilting):
                 return [Part(box, chain, bounding, bounding.weights) for box in boxes]
             is_blurred = (bounding.binding or chain.box.above) and self._frozen is None
@@ -227,6 +241,7 @@ class Examination:
     def _tried(self, part: Part, size: int) -> Sequence[Box | Part]:
         """What is left open of the part once its best designs have been evaluated."""
         goal, known, chain, bounding = self._goal, self._goal.best, part.chain, part.bounding
+        bounding.weights = part.weights
         untried = self.trials.least_untried(chain, bounding, DIVE_WIDTH, persist=False)
         goal.archive.tick()
         if untried == np.inf or self._frozen is not None:

@@ -25,7 +25,7 @@ WORTH_FINISHING = 8
 # So many of a batch's best designs are tried in every steel at once.
 LIKELY = 4
 SAFE_BETS = 4
-STIFFNESS_RULES = ("deflection", "slope", "twist", "mesh_misalignment")
+SCREENING_RULES = ("deflection", "slope", "twist", "mesh_misalignment", "bearing_life")
 STIFFER = np.array([1.1, 1.3, 1.7, 2.5, 5.0, 12.0])
 
 
@@ -66,7 +66,7 @@ class Trials:
         while len(order) and (tried < most or is_single):
             rows, order = order[:batch], order[batch:]
             if screens:
-                rows, most_rows = rows[self._are_stiff(designs.take(rows))], tried + SCREENED_BATCH
+                rows, most_rows = rows[self._pass_screening(designs.take(rows))], tried + SCREENED_BATCH
                 rows, order = rows[:most_rows], np.concatenate([rows[most_rows:], order])
             if len(rows):
                 self._evaluate(box, stocks[rows], designs.take(rows), values[:, rows])
@@ -83,10 +83,10 @@ class Trials:
             if len(worthy := goal.ranked(goal.values(designs))):
                 goal.evaluate(designs.take(worthy))
 
-    def _are_stiff(self, designs: Designs) -> Array:
-        """By the evaluator's own checks of stiffness, which take a tenth of the time of all."""
+    def _pass_screening(self, designs: Designs) -> Array:
+        """By the evaluator's own checks of stiffness and life, which take an eighth of the time of all."""
         evaluator = self._goal.archive.evaluator
-        checks = [check for check in evaluator.checks if check.rules[0] in STIFFNESS_RULES]
+        checks = [check for check in evaluator.checks if check.rules[0] in SCREENING_RULES]
         states = (SolvedShaft(evaluator.model, part) for part in evaluator.chunks(designs))
         return np.concatenate([evaluator.utilisation(checks, state) <= SURELY_BROKEN for state in states])
 

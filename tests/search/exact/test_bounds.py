@@ -179,7 +179,7 @@ def test_narrowing_by_fits_and_stiffness_keeps_every_design_that_passes():
         goal = Goal(Archive(evaluator, ["mass"]), evaluator.mass)
         for root in root_boxes(space_of(evaluator.model), evaluator, [evaluator.mass]):
             try:
-                box = Examination(goal, local_checks(evaluator), set(), lambda: np.inf).narrowed(root)
+                box, _ = Examination(goal, local_checks(evaluator), set(), lambda: np.inf).narrowed(root)
             except Empty:
                 emptied += 1
                 continue
