@@ -28,7 +28,7 @@ def bearings_on_offer(model: ShaftModel, index: int) -> Array:
     """Rows of the catalogue, before any that the support excludes are taken out."""
     support, catalogs = model.study.supports[index], model.catalogs
     kinds, names = catalogs.bearings.type, catalogs.bearings.designation
-    types = [BearingType[name] for name in support.types or _suitable_types(model, index)]
+    types = [BearingType[name] for name in support.types or suitable_types(model, index)]
     if (rows := named_rows(catalogs, support)) is not None:
         allowed = types + [OPPOSED_SETS[kind] for kind in types if kind in OPPOSED_SETS]
         return rows[np.isin(kinds[rows], allowed)] if support.types and not support.fixed else rows
@@ -39,7 +39,7 @@ def bearings_on_offer(model: ShaftModel, index: int) -> Array:
     singles = np.flatnonzero(np.isin(kinds, types) & listed & are_single(catalogs)).tolist()
     if mountings(support):
         return as_mounted(catalogs, support, singles)
-    if not support.types and set(THRUST_TYPES) <= set(_suitable_types(model, index)):
+    if not support.types and set(THRUST_TYPES) <= set(suitable_types(model, index)):
         for kind, usual in USUAL_SET.items():
             singles += [
                 row for row in np.flatnonzero((kinds == kind) & listed).tolist() if names[row].endswith(usual)
@@ -51,7 +51,7 @@ def offers_a_pair(model: ShaftModel) -> bool:
     """Whether a search may put tapered or angular-contact bearings against each other."""
     supports = model.study.supports
     return any(
-        set(supports[index].types or _suitable_types(model, index)) & set(PAIRED_TYPES)
+        set(supports[index].types or suitable_types(model, index)) & set(PAIRED_TYPES)
         for index in model.geometry.rolling
         if not supports[index].has_opposed_sets
     )
@@ -77,7 +77,7 @@ def _suits_the_bar(model: ShaftModel, index: int) -> Array:
     return as_array(((bores % 1 > 0) == is_inch) | bool(step.fixed or step.choices))
 
 
-def _suitable_types(model: ShaftModel, index: int) -> tuple[str, ...]:
+def suitable_types(model: ShaftModel, index: int) -> tuple[str, ...]:
     """By the support's own keys, by what its partner asks for, or else by its task."""
     study, support = model.study, model.study.supports[index]
     if support.is_axial:

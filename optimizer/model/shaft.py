@@ -12,6 +12,7 @@ from ..catalog.records import Bearing
 from ..catalog.standard_parts import bar_for
 from ..common.arrays import Array, Value, as_array
 from ..common.errors import InputError, Mistake
+from ..common.memory import worked_out_once
 from ..formulas.strength.inputs import Settings
 from ..mechanics.geometry import Geometry
 from ..mechanics.load_states import LoadStates
@@ -27,6 +28,9 @@ from ..study.rule_set import DEFAULT_RULES, RuleSet, rules_for
 from .bearing_choice import stated_row, with_sets
 from .designs import Designs
 from .steels import restated_steels, usual_steels
+
+# What was worked out for this many shapes (see shape_of) is kept for later searches.
+KEPT_SHAPES = 64
 
 
 def catalogs_for(study: Study) -> Catalogs:
@@ -131,6 +135,7 @@ class ShaftModel:
         return [Level(**row) for row in read_spectrum(TableFile(spectrum, self.study.origin.read(spectrum)))]
 
 
+@worked_out_once
 def shape_of(model: ShaftModel) -> Hashable:
     """Equal for two shafts that differ at most in their duty and loads.
 

@@ -148,16 +148,21 @@ class Archive:
         batch = Kept(designs, evaluation, scores)
         if evaluation.feasible.any():
             pool = _joined(self.front, _taken(batch, np.flatnonzero(evaluation.feasible)))
-            # Of equal designs the lighter, then the cheaper, then the safer is kept.
-            found = pool.evaluation
-            ties = [found.figure("mass"), found.figure("cost"), found.by_rule.max(0, initial=0.0)]
-            self.front = _taken(pool, non_dominated(pool.scores.round(DECIMALS), np.round(ties, DECIMALS)))
+            self.front = _taken(pool, non_dominated(pool.scores.round(DECIMALS), self._tie_breakers(pool)))
             if (first := self.front.designs.take([0]).keys()[0]) in keys:
                 self._remarks = remarks, keys.index(first)
         pool = _joined(self.closest, batch)
         self.closest = _taken(pool, np.lexsort((pool.scores[0], pool.evaluation.violation))[:1])
         self._batches.append(evaluation)
         self._places.update((key, (len(self._batches) - 1, row)) for row, key in enumerate(keys))
+
+    def _tie_breakers(self, pool: Kept) -> Array:
+        """Of equal designs the lighter is kept, then the cheaper, the safer, and that of the stronger steel.
+
+        Their own figures come last, so that the order of the search never decides."""
+        found, strength = pool.evaluation, self.evaluator.model.steels.sigma_bW[pool.designs.material]
+        ties = [found.figure("mass"), found.figure("cost"), found.by_rule.max(0, initial=0.0), -strength]
+        return np.vstack([np.round(ties, DECIMALS), pool.designs.table()])
 
     def _recall(self, keys: list[bytes]) -> Evaluation:
         batches, rows = np.array([self._places[key] for key in keys]).T

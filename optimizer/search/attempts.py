@@ -15,9 +15,11 @@ from ..evaluation.conversion import evaluator_for
 from ..evaluation.evaluator import Evaluator, Waiver
 from ..model.designs import Designs
 from ..model.plans import Plan
+from ..model.shaft import shape_of
 from ..study.model import Objective, Search, Study
 from .archive import DECIMALS, Archive, Progress, Stop, non_dominated
 from .engines import DEFAULT_BUDGETS, INTERRUPT, Run, run_search
+from .exact.experience import Experience, Lead
 from .exact.proof import any_design
 from .heuristics.closest import come_close
 from .space import Space, space_of
@@ -50,7 +52,9 @@ class Attempts:
         storage: str | None = None,
         progress: Callable[[Progress], None] | None = None,
         rivals: Array | None = None,
+        experience: Experience | None = None,
     ) -> None:
+        self._experience = experience
         self.study, self.settings, self.aims = study, settings, tuple(dict.fromkeys(settings.objectives))
         self.done: list[Attempt] = []
         self.waived: frozenset[Waiver] = frozenset()
@@ -76,7 +80,7 @@ class Attempts:
 
     def amended(self, study: Study, note: str) -> "Attempts":
         """A fresh start on a changed study, under what is left of the budget and the time."""
-        other = Attempts(study, self.settings, progress=self._progress)
+        other = Attempts(study, self.settings, progress=self._progress, experience=self._experience)
         other.evaluations, other._deadline, other.amendments = (
             self.evaluations,
             self._deadline,
@@ -167,6 +171,7 @@ class Attempts:
                 memory_limit=settings.memory_limit,
                 storage=self.storage,
                 blames=blames,
+                lead=self._lead(plan, archive.evaluator),
             )
             self.evaluations += archive.evaluations
             self.done.append(Attempt(plan, space, archive, run))
@@ -212,6 +217,13 @@ class Attempts:
         if self.obeys_practice == self.study.search.practice and not self.waived:
             return evaluator
         return evaluator.with_practice("obey" if self.obeys_practice else "ignore", self.waived)
+
+    def _lead(self, plan: Plan, evaluator: Evaluator) -> Lead | None:
+        if self._experience is None:
+            return None
+        # The study's own plan gives the shape, since that of a cut gear changes with the angles of its teeth.
+        own = next(found[0].model for found in self._prepared.values() if not isinstance(found, InputError))
+        return self._experience.lead_for((shape_of(own), plan, self.aims), evaluator)
 
     def _budget(self, share: int, plans: int) -> int | None:
         """A heuristic spends all that it is given, so the plans share its budget."""

@@ -7,6 +7,7 @@ from ..common.errors import refuse
 from ..study.model import Engine
 from .archive import Archive, Stop
 from .exact.descent import USUAL_STEPS, WORK_LIMIT
+from .exact.experience import Lead
 from .exact.proof import Proof
 from .heuristics.closest import come_close
 from .space import Space
@@ -41,6 +42,7 @@ def run_search(
     memory_limit: float | None = None,
     storage: str | None = None,
     blames: bool = True,
+    lead: Lead | None = None,
 ) -> Run:
     """Ctrl-C ends the search like any other limit, and `stopped_by` is then INTERRUPT."""
     is_sum = len(archive.measures) <= 2 and all(archive.measures)
@@ -55,7 +57,7 @@ def run_search(
         engine = "exact" if is_sum else "pymoo"
     archive.budget = budget or DEFAULT_BUDGETS[engine]
 
-    proof, stopped_by = Proof(space, archive, memory_limit, blames), None
+    proof, stopped_by = Proof(space, archive, memory_limit, blames, lead), None
     aid = _Aid(space, archive, seed)
     try:
         if engine == "exact":

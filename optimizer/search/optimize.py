@@ -17,6 +17,7 @@ from ..study.reader import as_study
 from .amendments import AMENDMENTS
 from .archive import Progress
 from .attempts import Attempts
+from .exact.experience import Experience
 from .result import Result
 from .waivers import least_waivers, leave_to_a_spring, may_need_less, spare_idle_bearings, used_waivers
 
@@ -67,11 +68,12 @@ def search_study(
     *,
     gives_way: bool = True,
     explains: bool = True,
+    experience: Experience | None = None,
 ) -> Result:
     """Unless it `gives_way`, no gear is cut, no other layout is tried and no practice is dropped.
 
     Unless it `explains`, a failure names no conflict."""
-    attempts = Attempts(study, settings, storage, progress)
+    attempts = Attempts(study, settings, storage, progress, experience=experience)
     _search(attempts, gives_way, explains)
     # A stored search belongs to the study as it is stated.
     for amend, worth in AMENDMENTS if storage is None else ():

@@ -1,6 +1,8 @@
 """What a search may choose from."""
 
+from collections.abc import Hashable
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -11,8 +13,9 @@ from ..catalog.standard_parts import has_seal, spline_diameters
 from ..common.arrays import Array, Index, Value
 from ..common.errors import refuse
 from ..mechanics.geometry import Hub
+from ..model.bearing_offer import suitable_types
 from ..model.designs import NO_BEARING, Designs
-from ..model.shaft import ShaftModel
+from ..model.shaft import KEPT_SHAPES, ShaftModel, shape_of
 from ..model.steels import usual_steels
 from ..study.hubs import JOINT_CHOICES
 from .bearing_options import offered_bearings
@@ -87,8 +90,16 @@ def space_of(model: ShaftModel, with_stated: bool = False) -> Space:
         *(study.search.bores or ()),
         *([study.shaft.bore] if with_stated or not study.search.bores else []),
     ]
-    steps = [_options(model, step, with_stated) for step in range(len(study.steps))]
-    return Space(model, np.array(list(dict.fromkeys(rows))), np.unique(bores), steps)
+    types = tuple(suitable_types(model, support) for support in model.geometry.rolling)
+    if not (steps := _kept_options((shape_of(model), types, with_stated))):
+        steps[:] = [_options(model, step, with_stated) for step in range(len(study.steps))]
+    return Space(model, np.array(list(dict.fromkeys(rows))), np.unique(bores), list(steps))
+
+
+@lru_cache(KEPT_SHAPES)
+def _kept_options(_: Hashable) -> list[Options]:
+    """The loads bear on the options only through the types of bearing, so a sweep's variants share them."""
+    return []
 
 
 def _options(model: ShaftModel, index: int, with_stated: bool) -> Options:

@@ -45,14 +45,17 @@ def least_waivers(space: Space, evaluator: Evaluator, design: Designs) -> frozen
     checks, broken = evaluator.with_practice("obey").checks, advice_on(evaluator, design)
     names = evaluator.model.rules.practice.names
     waived = {(name, check.at) for check in checks for name in check.rules if name in names}
+    too_few: list[set[Waiver]] = []
 
     def keep(wanted: set[Waiver]) -> bool:
         nonlocal broken
         if wanted & broken:
-            found = None
-            with suppress(Stop):
-                found = any_design(space, evaluator.with_practice("obey", waived - wanted))
+            found, fewer = None, waived - wanted
+            if fewer not in too_few:
+                with suppress(Stop):
+                    found = any_design(space, evaluator.with_practice("obey", fewer))
             if found is None:
+                too_few.append(fewer)
                 return False
             broken = advice_on(evaluator, found)
         waived.difference_update(wanted)

@@ -6,8 +6,10 @@ from typing import Any
 
 from ..evaluation.evaluation import OBJECTIVES
 from ..model.plans import Plan
-from ..search.optimize import optimize
+from ..search.exact.experience import Experience
+from ..search.optimize import search_study
 from ..search.release import FIRST_RELEASE
+from ..search.result import Result
 from ..study.model import Study
 from ..verification.verdict import Verdict, verdict_on
 
@@ -44,8 +46,8 @@ def failed(problem: str) -> Answer:
     return Answer(reason=f"Failed: {problem}", final=False)
 
 
-def optimum(study: Study) -> Answer:
-    result = optimize(study)
+def optimum(study: Study, experience: Experience | None = None) -> Answer:
+    result = _searched(study, experience)
     if not result._winners:
         return Answer(proven=result.proven, reason=result.verdict, warnings=" ".join(study.origin.notes))
     best = result._winners[0]
@@ -65,6 +67,18 @@ def optimum(study: Study) -> Answer:
         practice_dropped=", ".join(result.practice_dropped),
         amendments=" ".join(result._attempts.amendments),
     )
+
+
+def _searched(study: Study, experience: Experience | None) -> Result:
+    """Where a search ends short of a proof depends on its way, and no row may depend on its neighbours."""
+    settings = study.search
+    if experience is None or settings.budget or settings.time_limit:
+        return search_study(study, settings)
+    was_led, result = not experience.is_empty, search_study(study, settings, experience=experience)
+    if result.proven:
+        return result
+    experience.forget()
+    return search_study(study, settings) if was_led else result
 
 
 def answer_for(study: Study, verdict: Verdict, plan: Plan, objectives: Mapping[str, float]) -> Answer:

@@ -5,6 +5,7 @@ import threading
 from dataclasses import replace
 
 from ..common.errors import InputError, refuse
+from ..search.exact.experience import Experience
 from ..search.release import program_marks
 from ..study.origin import Origin
 from ..study.reader import from_mapping
@@ -17,6 +18,8 @@ from .variants import Variant
 
 # Registered checks belong to the whole process, and threads would gain nothing under the interpreter's lock.
 _ONE_AT_A_TIME = threading.Lock()
+# A worker gets neighbouring variants one after the other.
+_EXPERIENCE = Experience()
 
 
 def solve(job: Job, variant: Variant) -> Answer:
@@ -29,7 +32,8 @@ def solve(job: Job, variant: Variant) -> Answer:
             tables = json.loads(job.study)
             apply(tables, variant.settings)
             study = from_mapping(tables, origin=Origin(files=job.files))
-            answer = renewed(study, variant.earlier, job.basis) if variant.earlier else optimum(study)
+            earlier = variant.earlier
+            answer = renewed(study, earlier, job.basis) if earlier else optimum(study, _EXPERIENCE)
         except InputError as error:
             answer = replace(invalid(error), upgrade=f"{ANEW}." if variant.earlier else "")
         except (Exception, SystemExit) as error:  # A user's check may raise anything, and stops no sweep.

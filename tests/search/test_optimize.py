@@ -116,7 +116,9 @@ def test_ctrl_c_keeps_the_best_so_far(countershaft, lightest):
 
 def test_the_answer_repeats_and_no_design_is_evaluated_twice(countershaft, lightest, monkeypatch):
     seen, evaluate = [], Evaluator.__call__
-    monkeypatch.setattr(Evaluator, "__call__", lambda self, d: seen.extend(d.keys()) or evaluate(self, d))
+    monkeypatch.setattr(
+        Evaluator, "__call__", lambda e, d, *more: seen.extend(d.keys()) or evaluate(e, d, *more)
+    )
     again = shaftopt.optimize(countershaft)
     assert len(seen) == len(set(seen)) == again.evaluations
     pd.testing.assert_frame_equal(again.front, lightest.front)

@@ -123,8 +123,8 @@ class Box:
 
     No design lies below `floors` in the goal's measures. `above` and `below` name the critical-speed rules
     for which the first mode is known to lie above the running speeds, or not to. `redundants` limits the
-    moments over the supports, and `tilts` those of spinning discs; see Redundants and Tilt. `sturdy` marks the
-    family's options whose strength is not expected to matter.
+    moments over the supports, and `tilts` those of spinning discs; see Redundants and Tilt. `sturdy` marks
+    the family's options whose strength is not expected to matter.
     """
 
     family: Family

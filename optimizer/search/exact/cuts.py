@@ -5,7 +5,7 @@ exceed the limit on its size.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -78,6 +78,12 @@ def _points_of(family: Family) -> _Points:
     )
 
 
+def places_of(family: Family) -> Hashable:
+    """Equal for two families in which a BindingCut names the same limit."""
+    points = _points_of(family)
+    return points.nodes, len(points.meshes), points.bending, len(family.evaluator.model.load_states.working)
+
+
 class Stiffness:
     """Finds the cuts that a blend of designs breaks most."""
 
@@ -114,13 +120,20 @@ class Stiffness:
         if not sources:
             return []
         points, states = [source.point for source in sources], [source.state for source in sources]
-        directions = np.array([source.direction for source in sources])
+        directions = np.array([self._direction(source) for source in sources])
         along = np.concatenate([directions, -np.abs(directions)], axis=1)[:, None]
         factors, springs = (
             (along @ part[:, points, :, states].reshape(len(sources), 4, -1)).reshape(-1, *part.shape[4:])
             for part in self._influence
         )
         return list(map(self._cut, sources, self._loads.terms(factors, springs)))
+
+    def _direction(self, source: BindingCut) -> Array:
+        """A mesh limits only the tilt along its normal, which may have turned since the source was made."""
+        if source.point >= len(self._points.meshes):
+            return source.direction
+        normal = self._points.meshes[source.point].normal[:, self._working[source.state]]
+        return np.asarray(normal * np.sign(normal @ source.direction))
 
     def _cut(self, source: BindingCut, terms: Array) -> Cut:
         if (support := self._points.at_bearings.get(source.point)) is None:

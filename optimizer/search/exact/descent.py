@@ -3,7 +3,7 @@
 import heapq
 import itertools
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
@@ -14,7 +14,10 @@ from ..archive import Stop
 from ..local_checks import local_checks, reading_no_loads
 from ..space import Space
 from .box import Box, Empty, root_boxes
+from .cuts import places_of
+from .estimate import estimate
 from .examination import Examination
+from .experience import Lead
 from .goal import Goal
 from .loads import is_determinate
 from .relaxed import without_broken, without_weak
@@ -25,6 +28,8 @@ from .sums import grid_of, measure_sum
 FIRST_MARGIN, STIFF_MARGIN = 1.4, 1.18
 # The same over the bound of a chain that minds all but strength.
 NARROWED_MARGIN = 1.12
+# The same over the optimum of a like shaft.
+LIKE_MARGIN = 1.015
 # The ceiling's growth after each search that found nothing.
 GROWTHS = (1.15, 1.2, 1.3, 1.5, 2.0, 4.0)
 # The same on the way to a shaft that is stiff enough to run below its first critical speed.
@@ -55,12 +60,15 @@ class Effort:
 
 
 class Descent:
-    def __init__(self, space: Space, goal: Goal, effort: Effort) -> None:
-        self.goal, self._effort, self._floor = goal, effort, 0.0
+    """A `lead` spares it the first guesses, and learns from it in turn."""
+
+    def __init__(self, space: Space, goal: Goal, effort: Effort, lead: Lead | None = None) -> None:
+        self.goal, self._effort, self._lead, self._floor = goal, effort, lead or Lead(), 0.0
         self._checks, self._examined = local_checks(goal.archive.evaluator), 0
         self._open: list[tuple[bool, float, int, Box]] | None = None
         self._current: Examination | None = None
-        self._roots, self._is_cramped, self._is_narrowed = [], False, False
+        self._is_cramped = self._is_narrowed = self._had_chain = False
+        self._roots: list[Box] = []
         for box in root_boxes(space, goal.archive.evaluator, goal.measures):
             with suppress(Empty):
                 box = without_broken(box, self._checks.single_fits, None)
@@ -93,15 +101,16 @@ class Descent:
             if goal.best <= goal.guess or goal.ceiling < 0:
                 return
             self._floor, self._open = max(self._floor, goal.guess), None
-            # Where the next search would be long anyway, it had better be the last.
-            is_long = goal.best < math.inf and self._examined > LONG_SEARCH
-            # So too where a step can grow no further and two ceilings were too low: then seldom any will do.
-            is_barren = turn and self._is_cramped and goal.best == math.inf
             grown = max(goal.guess * growth, min(goal.guess * LEAP, subcritical))
-            beyond = 0.0 if goal.best < math.inf else goal.beyond
-            if goal.best == math.inf and (turn or self._is_cramped) and not self._is_narrowed:
-                beyond = max(beyond, self._narrow())
-            goal.guess = math.inf if is_long or is_barren else max(grown, beyond)
+            if goal.best < math.inf:
+                # Where the next search would be long anyway, it had better be the last.
+                goal.guess = math.inf if self._examined > LONG_SEARCH else grown
+                continue
+            # A step can grow no further, or no sizes even fit together. Then seldom any ceiling will do.
+            is_barren, grown = self._is_cramped or not self._had_chain, max(grown, goal.beyond)
+            if (turn or is_barren) and not self._is_narrowed:
+                grown = max(grown, self._narrow())
+            goal.guess = math.inf if turn and is_barren else grown
 
     def run_above(self, floors: Array) -> None:
         """The same in one pass, where these floors are known."""
@@ -116,7 +125,7 @@ class Descent:
             with suppress(Empty):
                 frozen, known = _even_shaft(root), goal.best
                 goal.guess = math.inf
-                goal.guess = FIRST_MARGIN * self._examination(frozen).estimate(root).free
+                goal.guess = FIRST_MARGIN * estimate(root, goal, self._checks, frozen).free
                 for _ in range(SCOUTING_ROUNDS):
                     leading = self._scouted(root, frozen)
                     if leading is None or goal.best < known or np.array_equal(leading, frozen):
@@ -138,43 +147,53 @@ class Descent:
 
     def _guesses(self) -> tuple[float, float]:
         """The first ceiling, and one under which a shaft that runs below its first critical speed may lie."""
-        free, subcritical = [math.inf], [math.inf]
-        self.goal.guess = math.inf
-        roots, is_doubtful = [], False
-        for box in self._roots:
-            try:
-                found = self._examination(_even_shaft(box)).estimate(box)
-            except Empty:
-                # The estimate's loads are a guess, so that proves nothing yet.
-                roots.append(box)
-                continue
-            roots.append(replace(box, binding_cuts=found.binding_cuts, sturdy=found.sturdy))
-            is_doubtful |= found.cramping > CRAMPED
-            self._is_cramped |= found.cramping > 0
-            free.append(found.free * (STIFF_MARGIN if found.binding_cuts else FIRST_MARGIN))
-            subcritical.append(max(free[-1], found.subcritical * STIFF_MARGIN))
-        self._roots = roots
-        if (is_doubtful or len(free) == 1) and self.goal.best == math.inf:
-            guess = max(self._narrow(), min(free) / STIFF_MARGIN) if len(free) > 1 else self._narrow()
-            subcritical = [
-                each if each > least else guess for least, each in zip(free, subcritical, strict=True)
-            ]
-            free = [guess]
-        first = max(min(free), 1e-6)
-        later = max(min(subcritical), first)
-        if later > first:
+        self.goal.guess, like = math.inf, self._lead.optimum
+        first, later, cramping = self._estimated()
+        self._is_cramped = cramping > 0
+        if is_slow := later > first:
             self._effort.resonant_rules.add("critical_speed")
+        if like is not None and like < math.inf:
+            first = later = like * LIKE_MARGIN
+        elif self.goal.best == math.inf and (math.inf in (like, first) or cramping > CRAMPED):
+            first = max(self._narrow(), first / STIFF_MARGIN if first < math.inf else 0.0)
+        first = max(first, 1e-6)
+        later = max(later, first) if is_slow else first
         return later if "subcritical" in self.goal.archive.evaluator.rules else first, later
 
+    def _estimated(self) -> tuple[float, float, float]:
+        """Teaches each root its estimate. Returns the two ceilings that these suggest, and the cramping."""
+        first, later, cramping, known = math.inf, math.inf, 0.0, self._lead.estimates
+        for index, root in enumerate(self._roots):
+            if (kind := _kind_of(root)) not in known:
+                known[kind] = None
+                # The estimate's loads are a guess, so an empty box proves nothing yet.
+                with suppress(Empty):
+                    known[kind] = estimate(root, self.goal, self._checks, _even_shaft(root))
+            if found := known[kind]:
+                self._roots[index] = replace(root, binding_cuts=found.binding_cuts, sturdy=found.sturdy)
+                free = found.free * (STIFF_MARGIN if found.binding_cuts else FIRST_MARGIN)
+                first, later = min(first, free), min(later, max(free, found.subcritical * STIFF_MARGIN))
+                cramping = max(cramping, found.cramping)
+        return first, later, cramping
+
+    def _learn(self, box: Box, examination: Examination) -> None:
+        if examination.deciding_cuts and (known := self._lead.estimates.get(_kind_of(box))):
+            self._lead.estimates[_kind_of(box)] = replace(known, binding_cuts=examination.deciding_cuts)
+
     def _narrow(self) -> float:
-        """Drops from the roots what cannot fit or be stiff enough. Returns a ceiling that suits the rest."""
+        """Drops from the roots what cannot fit or be stiff enough. Returns a ceiling that suits the rest.
+
+        Only while no design is known, since its bounds leave the stock out."""
         roots, guesses, self._is_narrowed = [], [math.inf], True
         self.goal.guess = math.inf
         for root in self._roots:
+            examination = self._examination()
             with suppress(Empty):
-                box, guess = self._examination().narrowed(root)
-                roots.append(without_weak(box, reading_no_loads(self._checks.single_steel), None, box.sturdy))
+                box = without_weak(root, reading_no_loads(self._checks.single_steel), None, root.sturdy)
+                box, guess = examination.narrowed(box)
+                roots.append(box)
                 guesses.append(guess * NARROWED_MARGIN)
+            self._learn(root, examination)
         self._roots = roots
         return min(guesses)
 
@@ -189,6 +208,8 @@ class Descent:
                 self._examined += 1
                 self._current = self._examination()
                 children = self._current.children(box)
+                self._had_chain |= self._current.has_chain
+                self._learn(box, self._current)
             # Only now, so that a stop in between leaves its bound standing.
             remaining = self._open[1:] + [
                 (bool(child.below), child.bound, next(order), child) for child in children
@@ -217,6 +238,12 @@ class Descent:
 
     def _examination(self, frozen: Array | None = None) -> Examination:
         return Examination(self.goal, self._checks, self._effort.resonant_rules, self._spend, frozen)
+
+
+def _kind_of(box: Box) -> Hashable:
+    """Equal for two boxes that can share an estimate."""
+    family = box.family
+    return family.bore, family.paired, family.young, len(family.d), places_of(family)
 
 
 def _even_shaft(box: Box) -> Array:

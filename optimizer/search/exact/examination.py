@@ -10,17 +10,15 @@ import numpy as np
 
 from ...common.arrays import Array
 from ..archive import Stop
-from ..local_checks import LocalChecks, reading_no_loads
+from ..local_checks import LocalChecks
 from . import branching
 from .bounding import Bounding
 from .box import BindingCut, Box, Empty
 from .chain import Chain
 from .goal import Goal
-from .loads import is_determinate
 from .multipliers import Blend
 from .pairs import chain_of, fitting_tables, with_partners
 from .relaxed import without_broken, without_weak, without_weak_shoulders
-from .rough_strength import rough_utilisation
 from .sieve import cheapest_alone, roughly_sifted
 from .sums import grid_of, measure_sum
 from .trials import Trials
@@ -36,7 +34,7 @@ BYTES_PER_LINK = 120
 DIVE_WIDTH = 400
 FULL_WIDTH = 8_000
 # How near the multipliers' bound must come to the best that they can give.
-GUESSING, ROUGH, FINE = 3e-2, 1e-2, 3e-4
+ROUGH, FINE = 1e-2, 3e-4
 # Spreads of the pressure centres, as shares of the shaft's length, that blur the cuts badly and a little.
 FAR_CENTRES, NEAR_CENTRES = 0.012, 0.002
 # The range of a support moment that blurs them a little, as a share of the largest moment.
@@ -49,22 +47,6 @@ WORTH_ANOTHER_LOOK = 0.7
 WITHIN_REACH = 1.03
 # Unless the chain has no more paths than this many times the full width.
 FEW_PATHS = 10
-# An option looks sturdy if its strength is roughly used by less than this share, or if stiffness makes its
-# step this many times as thick as strength would.
-LIGHTLY_USED, STOUT = 0.55, 1.1
-
-
-@dataclass(frozen=True)
-class Estimate:
-    """Guesses at a box's optimum: without a thought for its critical speeds, and below the first.
-
-    `cramping` is how many times over more steel would pay in a step that already has its largest size."""
-
-    free: float
-    subcritical: float
-    binding_cuts: tuple[BindingCut, ...]
-    cramping: float
-    sturdy: Array | None
 
 
 @dataclass(frozen=True)
@@ -95,6 +77,9 @@ class Examination:
         self.trials = Trials(goal, resonant_rules)
         # On the whole box, for a search that is stopped within it.
         self.bound = 0.0
+        self.has_chain = False
+        # Those that bound where it found a better design, or showed that there is none.
+        self.deciding_cuts: tuple[BindingCut, ...] | None = None
         self._goal, self._checks, self._spend, self._frozen = goal, checks, spend, frozen
 
     def children(self, box: Box) -> list[Box]:
@@ -104,40 +89,6 @@ class Examination:
             parts = self._examine(box)
         self.trials.try_other_steels()
         return parts
-
-    def estimate(self, root: Box) -> Estimate:
-        """From the strongest steel and each step on its own. Raises Empty."""
-        goal, strength = self._goal, root.model.steels.sigma_bW
-        bounding, strongest = (
-            Bounding(goal, root, self._frozen),
-            max(root.material, key=lambda row: strength[row]),
-        )
-        used = rough_utilisation(root, bounding.loads, strongest)
-        box = root.keeping((used <= 1) | (root.d == root.most(root.d)[root.step]))
-        box = without_broken(box, self._checks.single_loads, bounding.loads)
-        unkeyed, box = box, without_broken(box, reading_no_loads(self._checks.single_steel), None, strongest)
-        blend = bounding.blend(box, 0, partial(cheapest_alone, box), GUESSING)
-        picks = blend.picks[:, blend.mixture.argmax()]
-        is_largest = (box.d[picks] == box.most(box.d)) & (box.d[picks] > box.least(box.d))
-        worth = bounding.worth_of_stiffness(box, picks)[is_largest & is_determinate(box.model)]
-        sturdy = None
-        # Where the objectives tell steels apart, a weak one may be the best.
-        if len(box.family.kinds) == 1:
-            is_stout = box.d[blend.picks].min(1) >= STOUT * box.least(box.d)
-            sturdy = np.zeros(len(root.family.d), bool)
-            sturdy[root.options] = (used < LIGHTLY_USED) | is_stout[root.step]
-            sturdy[np.setdiff1d(unkeyed.options, box.options, assume_unique=True)] = False
-            # A groove or a hole may be far sharper than the estimate's notch.
-            for step in root.model.geometry.notch_steps:
-                sturdy[root.options_of(step)] = False
-        cuts = bounding.taught(root).binding_cuts
-        found = Estimate(blend.bound, blend.bound, cuts, worth.max(initial=0.0), sturdy)
-        if "critical_speed" in root.family.evaluator.rules and bounding.is_too_slow(box, blend):
-            with suppress(Empty):
-                box = replace(bounding.taught(box), above=frozenset(["critical_speed"]))
-                fast = Bounding(goal, box, self._frozen).blend(box, 0, partial(cheapest_alone, box), GUESSING)
-                return replace(found, subcritical=fast.bound)
-        return found
 
     def narrowed(self, root: Box) -> tuple[Box, float]:
         """By the fits and the stiffness, under no ceiling; and a guess at the optimum. Raises Empty.
@@ -152,6 +103,7 @@ class Examination:
             with suppress(Empty):
                 waiting[:0] = self._bounded(waiting.pop(0), ROUGH)
         if not waiting:
+            self.deciding_cuts = bounding.taught(chain.box).binding_cuts
             raise Empty
         return root.keeping(np.isin(root.options, chain.box.options)), waiting[0].box.bound
 
@@ -187,6 +139,7 @@ class Examination:
         chain = without_weak_shoulders(
             bounding.narrowed(chain_of(box, checks, loads)), checks.pair_steel, loads, sturdy
         )
+        self.has_chain = True
         return self._settle(Part(chain.box, chain, bounding, bounding.weights), size)
 
     def _settle(self, whole: Part, size: int) -> list[Box]:
@@ -244,6 +197,8 @@ class Examination:
         bounding.weights = part.weights
         untried = self.trials.least_untried(chain, bounding, DIVE_WIDTH, persist=False)
         goal.archive.tick()
+        if goal.best < known:
+            self.deciding_cuts = bounding.taught(chain.box).binding_cuts
         if untried == np.inf or self._frozen is not None:
             return []
         chain = bounding.narrowed(chain)

@@ -8,7 +8,7 @@ import numpy as np
 from ...checks.base import Check
 from ...common.arrays import Array
 from ...common.memory import worked_out_once
-from ...model.shaft import shape_of
+from ...model.shaft import KEPT_SHAPES, shape_of
 from ..local_checks import ChecksBySteps, LocalChecks
 from .box import Box, Family
 from .chain import Chain, Tables
@@ -17,7 +17,7 @@ from .relaxed import FEW_TRIALS, may_hold
 
 # A table that has been asked for this often is made for all options, and kept for later searches.
 OFTEN = 3
-LARGEST_KEPT_TABLE, KEPT_SHAPES = 200_000, 32
+LARGEST_KEPT_TABLE = 200_000
 
 
 def chain_of(box: Box, checks: LocalChecks, loads: Loads) -> Chain:

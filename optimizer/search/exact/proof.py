@@ -11,6 +11,7 @@ from ...model.designs import Designs
 from ..archive import Archive, Stop
 from ..space import Space
 from .descent import Descent, Effort
+from .experience import Lead
 from .goal import TIE, Front, Goal
 from .loads import is_determinate
 from .redundants import hinges
@@ -30,9 +31,14 @@ class Proof:
     If it is, and the proof `blames`, `conflict` names rules that cannot hold together."""
 
     def __init__(
-        self, space: Space, archive: Archive, memory_limit: float | None, blames: bool = True
+        self,
+        space: Space,
+        archive: Archive,
+        memory_limit: float | None,
+        blames: bool = True,
+        lead: Lead | None = None,
     ) -> None:
-        self._space, self._archive, self._blames = space, archive, blames
+        self._space, self._archive, self._blames, self._lead = space, archive, blames, lead or Lead()
         self._memory = 1e6 * (memory_limit or DEFAULT_MEMORY_MB)
         self._work = math.inf
         self._resonant_rules: set[str] = set()
@@ -51,8 +57,9 @@ class Proof:
             aim = measures[0] if measures else archive.evaluator.mass
             if not is_determinate(self._space.model):
                 self._scout(Goal(archive, aim))
-            self._first = self._descent(Goal(archive, aim), aid=aid)
+            self._first = Descent(self._space, Goal(archive, aim), self._effort(aid), self._lead)
             self._first.run()
+            self._lead.optimum = self._first.goal.best
             if self._first.goal.best == math.inf:
                 self.complete = True
                 self.conflict = self._conflicting_rules() if self._blames else ()
@@ -79,8 +86,8 @@ class Proof:
             bound = best if self.complete and not self._archive.rivals.size else min(bound, best)
         return bound if 0 < bound < math.inf else None
 
-    def _descent(self, goal: Goal, aid: Callable[[], None] | None = None) -> Descent:
-        return Descent(self._space, goal, Effort(self._memory, self._work, self._resonant_rules, aid))
+    def _effort(self, aid: Callable[[], None] | None = None) -> Effort:
+        return Effort(self._memory, self._work, self._resonant_rules, aid)
 
     def _scout(self, goal: Goal) -> None:
         with suppress(Stop), self._archive.spending(SCOUTING_BUDGET):
@@ -92,8 +99,9 @@ class Proof:
         archive, (first, second) = self._archive, self._archive.measures
         assert first and second and self._first
         last, archive.bound = Goal(archive, second), self._first.goal.best
-        self._descent(last).run()
-        self._descent(Front(archive, first, second)).run_above(archive.known.min(1) - TIE)
+        Descent(self._space, last, self._effort()).run()
+        between = Front(archive, first, second)
+        Descent(self._space, between, self._effort()).run_above(archive.known.min(1) - TIE)
 
     def _conflicting_rules(self) -> tuple[str, ...]:
         """Rules that no design keeps together, none of them needless if the limits allow to show that.

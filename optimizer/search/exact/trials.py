@@ -37,6 +37,7 @@ class Trials:
         self._goal, self.resonant_rules = goal, resonant_rules
         self.leading: Designs | None = None
         self._other_steels: list[Designs] = []
+        self._has_bet = False
 
     def least_untried(self, chain: Chain, bounding: Bounding, width: int, persist: bool) -> float:
         """Tries the best of `width` designs, and bounds all others in the first measure: infinity if none
@@ -71,7 +72,7 @@ class Trials:
             if len(rows):
                 self._evaluate(box, stocks[rows], designs.take(rows), values[:, rows])
             order, tried, batch = order[goal.ranked(values[:, order])], tried + batch, 4 * batch
-        if len(paths.stocks) or goal.any_will_do:
+        if goal.any_will_do or (len(paths.stocks) and not self._has_bet):
             self._bet(chain, bounding, sparing)
         least = float(min(paths.cut_off, values[0, order].min(initial=np.inf)))
         return least if goal.admits(np.append(least, box.floors[1:])) else np.inf
@@ -94,6 +95,7 @@ class Trials:
         """Looks for any feasible design: among those with room to spare, and those under dearer cuts."""
         if self._goal.best < np.inf:
             return
+        self._has_bet = True
         _, stocks, picks = chain.cheapest(bounding.sums(chain.box).mixed(bounding.lagrangians(STIFFER)))
         self._goal.evaluate(Designs.joined([chain.box.designs(stocks, picks), sparing]))
 

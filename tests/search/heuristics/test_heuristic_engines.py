@@ -108,7 +108,7 @@ def test_the_seed_gives_the_same_answer_in_another_process():
 @pytest.mark.parametrize("budget", [1, 5, 47])
 def test_the_budget_is_spent_exactly_and_on_no_design_twice(engine, budget, monkeypatch):
     keys, call = [], Evaluator.__call__
-    monkeypatch.setattr(Evaluator, "__call__", lambda self, d: keys.extend(d.keys()) or call(self, d))
+    monkeypatch.setattr(Evaluator, "__call__", lambda e, d, *more: keys.extend(d.keys()) or call(e, d, *more))
     space, archive = searchable(roomy(), budget=budget)
     run_search(space, archive, engine)
     assert len(keys) == len(set(keys)) == archive.evaluations == budget
