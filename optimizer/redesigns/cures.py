@@ -13,6 +13,7 @@ from ..model.designs import Designs
 from ..model.mass_cost import Measure
 from ..search.archive import DECIMALS
 from ..search.engines import INTERRUPT
+from ..search.exact.loads import is_determinate
 from ..search.space import Space
 from ..study.model import Study
 from .changes import Changes, Rework, size_changes
@@ -93,7 +94,7 @@ class CureFinder:
         self._steel_only(near, evaluation)
         mixed = self._with_details(near, evaluation, measure)
 
-        resized = self._sizer.least(space, measure)
+        resized = self._sizer.least(space, measure, comes_close=True)
         detailed = [*filter(None, [self._cures.get("details_only"), mixed.best()])]
         # Recorded now, and again after each search that may shorten it, in case of an interrupt.
         self._fewest(resized, detailed, SHORTEST_UNTRIED)
@@ -211,7 +212,8 @@ class CureFinder:
             self._findings.left_out["keeps_bearings"] = "a bearing fits no allowed diameter of its seat"
             return
         settled = resized.is_hopeless or (resized.design is not None and contains(held, resized.design)[0])
-        found = resized if settled else self._sizer.least(held, measure)
+        # On three supports it takes far longer to name the rules that conflict than to find every cure.
+        found = resized if settled else self._sizer.least(held, measure, is_determinate(self._model))
         cost = self._evaluator.cost.total
         if found.design is not None and cost(found.design) > LAVISH * cost(self._stated):
             found = self._sizer.least(held, Rework(held))

@@ -59,7 +59,7 @@ class Sizer:
     def start_from(self, evaluator: Evaluator) -> None:
         self.evaluator, self.known = evaluator, copies(evaluator.model.stated_design(), 0)
 
-    def least(self, space: Space, measure: Measure, blames: bool = True) -> Found:
+    def least(self, space: Space, measure: Measure, blames: bool = True, comes_close: bool = False) -> Found:
         """The design of least measure, with no change that could be undone at no loss."""
         if self.stopped_by == INTERRUPT:
             return self.least_known(space, measure)
@@ -71,7 +71,12 @@ class Sizer:
         if (start := self.least_known(space, measure).design) is not None:
             archive.evaluate(start)
         run = run_search(
-            space, archive, seed=settings.seed, memory_limit=settings.memory_limit, blames=blames
+            space,
+            archive,
+            seed=settings.seed,
+            memory_limit=settings.memory_limit,
+            blames=blames,
+            comes_close=comes_close,
         )
         self._searches, self._evaluations = self._searches + 1, self._evaluations + archive.evaluations
         best = float(archive.front.scores[0, 0]) if archive.front else None

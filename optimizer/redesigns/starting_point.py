@@ -9,7 +9,7 @@ from ..model.shaft import ShaftModel
 from ..search.archive import Stop
 from ..search.exact.proof import any_design
 from ..search.space import Space
-from ..search.waivers import advice_on, least_waivers
+from ..search.waivers import advice_on, idle_loads, least_waivers
 from ..study.model import Study
 from .changes import joint_change
 from .lengths import with_following_seats
@@ -67,10 +67,15 @@ def _may_have_design(space: Space, evaluator: Evaluator) -> bool:
 
 
 def _strictest(space: Space, by_rules: Evaluator) -> Evaluator:
-    """With all the practice that leaves a design; with none where the rules leave none."""
-    strict = by_rules.with_practice("obey")
-    if _may_have_design(space, strict):
-        return strict
+    """With all the practice that leaves a design; with none where the rules leave none.
+
+    A bearing that a light shaft leaves idle may stay so, since only a contrived shaft would load it."""
+    try:
+        lenient = by_rules.with_practice("obey", idle_loads(space.model))
+        if (design := any_design(space, lenient)) is not None:
+            return by_rules.with_practice("obey", advice_on(by_rules, design) if lenient.waived else ())
+    except Stop:
+        return lenient
     try:
         design = any_design(space, by_rules)
     except Stop:

@@ -42,9 +42,12 @@ def run_search(
     memory_limit: float | None = None,
     storage: str | None = None,
     blames: bool = True,
+    comes_close: bool = True,
     lead: Lead | None = None,
 ) -> Run:
-    """Ctrl-C ends the search like any other limit, and `stopped_by` is then INTERRUPT."""
+    """Where no design exists it `blames` rules, and `comes_close` to one for the archive's `closest`.
+
+    Ctrl-C ends the search like any other limit, and `stopped_by` is then INTERRUPT."""
     is_sum = len(archive.measures) <= 2 and all(archive.measures)
     if engine == "exact" and not is_sum:
         raise refuse("engine", "The exact engine proves only mass and cost.", "Choose auto or pymoo.")
@@ -61,7 +64,7 @@ def run_search(
     aid = _Aid(space, archive, seed)
     try:
         if engine == "exact":
-            stopped_by = _prove(proof, space, archive, seed, aid if is_free else None, blames)
+            stopped_by = _prove(proof, space, archive, seed, aid if is_free else None, blames and comes_close)
             if is_free and stopped_by == WORK_LIMIT:
                 engine, archive.budget = "pymoo", budget or archive.evaluations + DEFAULT_BUDGETS["pymoo"]
         elif is_free:
@@ -104,7 +107,7 @@ class _Aid:
 
 
 def _prove(
-    proof: Proof, space: Space, archive: Archive, seed: int, aid: _Aid | None, blames: bool
+    proof: Proof, space: Space, archive: Archive, seed: int, aid: _Aid | None, comes_close: bool
 ) -> str | None:
     """Returns the limit that ended the proof, if one did."""
     stopped_by = None
@@ -116,7 +119,7 @@ def _prove(
         proof.run(aid=aid)
     except Stop as limit:
         stopped_by = str(limit)
-    if not archive.known.size and (blames or stopped_by):
+    if not archive.known.size and (comes_close or stopped_by):
         with suppress(Stop):
             come_close(space, archive, seed)
     return stopped_by

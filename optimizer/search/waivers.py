@@ -9,7 +9,9 @@ from ..evaluation.evaluator import Evaluator, Waiver
 from ..model.bearing_choice import spring_place
 from ..model.designs import Designs
 from ..model.plans import Plan
+from ..model.shaft import ShaftModel
 from ..model.solution import SolvedShaft
+from ..study.model import Study
 from .archive import Stop
 from .attempts import Attempts
 from .exact.loads import is_determinate
@@ -94,10 +96,19 @@ def leave_to_a_spring(attempts: Attempts, plans: list[Plan]) -> bool:
 
 def _search_without_least_load(attempts: Attempts, plans: list[Plan], is_long_shot: bool = False) -> bool:
     """Afterwards it is waived only at the bearings that lack it. Says whether that settles the matter."""
-    attempts.waived = frozenset((LEAST_LOAD, support.name) for support in attempts.study.supports)
+    attempts.waived = _least_loads(attempts.study)
     is_settled = attempts.search_anew(plans, is_long_shot)
     attempts.waived = used_waivers(attempts)
     return is_settled
+
+
+def _least_loads(study: Study) -> frozenset[Waiver]:
+    return frozenset((LEAST_LOAD, support.name) for support in study.supports)
+
+
+def idle_loads(model: ShaftModel) -> frozenset[Waiver]:
+    """The least loads that the statics may deny a bearing whatever the design: all, on three supports."""
+    return frozenset() if is_determinate(model) else _least_loads(model.study)
 
 
 def spare_idle_bearings(attempts: Attempts, plans: list[Plan]) -> bool:

@@ -119,7 +119,8 @@ def test_a_three_bearing_shaft_is_cured():
     assert {"deflection", "slope"} <= broken_rules(found.original)
     assert_sound(found)
     assert len(found.suggestions[0].changes) > 2
-    assert not any(suggestion.proven for suggestion in found.suggestions)
+    # The budget is too small to show that no fewer changes will do.
+    assert "fewest_changes" in found.suggestions[0].kinds and not found.suggestions[0].proven
 
 
 def test_the_steel_alone_comes_from_the_whole_catalogue_and_is_the_cheapest_that_passes():
