@@ -147,7 +147,7 @@ def shape_of(model: ShaftModel) -> Hashable:
     }
     ignored: dict[str, Any] = dict.fromkeys(("name", "duty", "drive", "load_cases", "sweep"), True)
     moving = tuple((node, each.x.tobytes()) for node, each in model.geometry.mesh.followers.items())
-    stated = study.model_dump_json(exclude=ignored | {"elements": elements})
+    stated = study.model_dump_json(exclude=ignored | {"elements": elements}, exclude_unset=True)
     return stated, model.rules.model_dump_json(exclude={"reasons"}), model.catalogs, moving
 
 

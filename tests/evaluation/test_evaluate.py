@@ -13,6 +13,7 @@ from hypothesis import strategies as st
 from pytest import approx
 from shaftopt import InputError, evaluate
 from shaftopt.catalog.bearing_types import by_type
+from shaftopt.checks import section_proofs
 from shaftopt.evaluation.conversion import evaluator_for, study_with
 from shaftopt.evaluation.dataframes import designs_from
 from support.depth import DEPTH
@@ -79,6 +80,17 @@ def test_a_batch_equals_its_rows_and_their_checks(name):
         pd.testing.assert_frame_equal(alone, batch.iloc[[number]], rtol=1e-9, atol=1e-9)
         stated = study_with(model, designs_from(model, designs.iloc[[number]]))
         assert_agrees(batch.iloc[number], shaftopt.check(stated), 1e-9 if study.steps else 1e-7)
+
+
+@pytest.mark.parametrize("rules", ["din743", "fsb", "skopje", "jelaska", "transmission", "shigley"])
+def test_sections_proved_together_equal_those_proved_one_by_one(rules, monkeypatch):
+    study = changed(shaftopt.load("countershaft"), rules=rules, search={"bores": [0, 10]})
+    evaluator = evaluator_for(study)
+    designs = designs_from(evaluator.model, some_designs(study, 30))
+    together = evaluator(designs)
+    monkeypatch.setattr(section_proofs, "SMALL_BATCH", 0)
+    for name, part in vars(evaluator(designs)).items():
+        assert part == approx(getattr(together, name), 1e-12)
 
 
 def test_chunks_change_nothing():
