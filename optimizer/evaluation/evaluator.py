@@ -1,13 +1,14 @@
 """The one evaluator: every rule on a batch of designs."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from copy import copy
+from dataclasses import dataclass
 from functools import partial
 from typing import Literal
 
 import numpy as np
 
-from ..checks.base import ROUND_OFF, Check, Outcome
+from ..checks.base import ROUND_OFF, Check, Outcome, Remark
 from ..checks.registry import checks_for
 from ..common.arrays import Array, look_up
 from ..model.designs import Designs
@@ -27,6 +28,15 @@ PracticeMode = Literal["obey", "advise", "ignore"]
 Waiver = tuple[str, str]
 Observer = Callable[[Check, Outcome], None]
 _FIGURE_OF_RULE = {"fatigue": "safety", "bearing_life": "life", "deflection": "deflection"}
+
+
+@dataclass(frozen=True)
+class Judged:
+    """What an evaluator has already found in one design that keeps its rules."""
+
+    evaluator: "Evaluator"
+    evaluation: Evaluation
+    remarks: Sequence[Remark]
 
 
 class Evaluator:

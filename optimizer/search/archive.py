@@ -11,10 +11,9 @@ import numpy as np
 from ..checks.base import Remark
 from ..common.arrays import Array
 from ..evaluation.evaluation import OBJECTIVES, Evaluation
-from ..evaluation.evaluator import Evaluator
+from ..evaluation.evaluator import Evaluator, Judged
 from ..model.designs import Designs
 from ..model.mass_cost import Measure
-from ..verification.verdict import Judged
 
 # Objectives that differ only beyond this many decimals are equal.
 DECIMALS = 9

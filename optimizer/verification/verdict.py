@@ -1,15 +1,12 @@
 """A check without the findings and diagrams of a report, for one row among thousands."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
-from ..checks.base import Remark
 from ..evaluation.conversion import study_with
-from ..evaluation.evaluation import Evaluation
-from ..evaluation.evaluator import Evaluator
+from ..evaluation.evaluator import Evaluator, Judged
 from ..model.designs import Designs
 from ..model.shaft import ShaftModel
 from ..model.solution import SolvedShaft
@@ -26,15 +23,6 @@ class Verdict:
     figures: dict[str, Any]
     warnings: list[str]
     not_checked: list[str]
-
-
-@dataclass(frozen=True)
-class Judged:
-    """What an evaluator has already found in one design that keeps its rules."""
-
-    evaluator: Evaluator
-    evaluation: Evaluation
-    remarks: Sequence[Remark]
 
 
 def verdict_on(searched: ShaftModel, design: Designs, judged: Judged | None = None) -> Verdict:

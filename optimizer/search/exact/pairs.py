@@ -68,11 +68,8 @@ def _table(box: Box, steps: tuple[int, ...], checks: Sequence[Check], loads: Loa
         if asked[key] >= OFTEN and key not in kept:
             kept[key] = _worked_out(whole, steps, checks, None)
         if key in kept:
-            return (
-                kept[key]
-                .take(box.options_of(steps[0]) - a.start, 0)
-                .take(box.options_of(steps[1]) - b.start, 1)
-            )
+            rows, columns = box.options_of(steps[0]) - a.start, box.options_of(steps[1]) - b.start
+            return _taken(kept[key], rows, columns)
     return _worked_out(box, steps, checks, loads)
 
 
@@ -111,4 +108,8 @@ def _by_sizes(box: Box, steps: tuple[int, ...], checks: Sequence[Check], loads: 
         places.append(is_new.cumsum() - 1)
     a, b = firsts
     holds = may_hold(box, checks, {steps[0]: a.repeat(len(b)), steps[1]: np.tile(b, len(a))}, loads)
-    return holds.reshape(len(a), len(b)).take(places[0], 0).take(places[1], 1)
+    return _taken(holds.reshape(len(a), len(b)), *places)
+
+
+def _taken(table: Array, rows: Array, columns: Array) -> Array:
+    return np.asarray(table.take(rows, 0).take(columns, 1))
