@@ -1,6 +1,7 @@
-"""Sweeps of the Skopje variants: proofs, speed-up, memory, and the time that all would take.
+"""Sweeps of the Skopje variants: proofs, speed-up and memory.
 
 `python benchmarks/bench_sweep.py 50` runs it with 50 variants in place of 1,000; give at least 20.
+`python benchmarks/bench_sweep.py all` solves every variant once, which takes most of an hour.
 """
 
 import sys
@@ -25,7 +26,7 @@ class Run:
     megabytes: float
 
 
-def _sweep(size: int, **where: object) -> Run:
+def _sweep(size: int | None, **where: object) -> Run:
     """Memory is the client's peak plus the local workers' peak, sampled as the variants finish."""
     me, client, workers = psutil.Process(), [0], [0]
 
@@ -39,7 +40,7 @@ def _sweep(size: int, **where: object) -> Run:
         start = time.perf_counter()
         table = shaftopt.sweep(study, out, sample=size, progress=sample_memory, **where)
         seconds = time.perf_counter() - start
-    sample_memory(size, size)
+    sample_memory(len(table), len(table))
     proven = table[table["proven"]]
     return Run(seconds, len(proven), int((~proven["feasible"]).sum()), (client[0] + workers[0]) / 2**20)
 
@@ -68,7 +69,6 @@ def _speed_up(work: str, one: Run, two: Run) -> Row:
 def run(size: int = 1000) -> list[Row]:
     tenth, third = size // 10, 3 * size // 10
     small, two, one = _afresh(tenth, workers=2), _afresh(size, workers=2), _afresh(size, workers=1)
-    hours = two.seconds / size * ALL_VARIANTS / 3600
     return [
         Row(
             f"Skopje variants proven or proven infeasible, of {size:,}",
@@ -86,16 +86,19 @@ def run(size: int = 1000) -> list[Row]:
             most=1.1,
             detail=f"{two.megabytes:.0f} MB against {small.megabytes:.0f} MB, client and two workers",
         ),
-        Row(
-            f"All {ALL_VARIANTS:,} Skopje variants on two workers (extrapolated)",
-            "one hour",
-            hours,
-            most=1,
-            detail=f"{hours * 60:.0f} min, extrapolated from {size:,} variants",
-        ),
     ]
 
 
+def run_all() -> list[Row]:
+    """A sample cannot stand for it, since its variants are too far apart to learn from each other."""
+    found = _sweep(None, workers=2)
+    work = f"All {ALL_VARIANTS:,} Skopje variants on two workers"
+    detail = (
+        f"{found.seconds / 60:.0f} min; {found.proven:,} proven, of which {found.infeasible} have no design"
+    )
+    return [Row(work, "one hour", found.seconds / 3600, most=1, detail=detail)]
+
+
 if __name__ == "__main__":
-    for row in run(*map(int, sys.argv[1:])):
+    for row in run_all() if sys.argv[1:] == ["all"] else run(*map(int, sys.argv[1:])):
         print(f"{row.work}: {row.ratio:.3g} of {row.beside} ({row.detail})")
