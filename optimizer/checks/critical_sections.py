@@ -79,7 +79,7 @@ def find_sections(model: ShaftModel) -> list[CriticalSection]:
         *_hubs(model),
         *_seats(model),
         *_shoulders(model),
-        *_gear_faces(model),
+        *gear_faces(model),
         *_notches(model),
         *_nut_notches(model),
         *_plains(model),
@@ -245,7 +245,7 @@ def _shoulder_shape(state: ShaftState, left: int, right: int) -> SectionShape:
     return SectionShape(root, bore, Notch("shoulder", np.maximum(a, b), radius), a != b)
 
 
-def _gear_faces(model: ShaftModel) -> Iterator[CriticalSection]:
+def gear_faces(model: ShaftModel) -> Iterator[CriticalSection]:
     """Beside a cut gear the corner rises to the tips of the teeth, whatever the gear's own step is."""
     geometry = model.geometry
     for gear in cut_gears(model.study):

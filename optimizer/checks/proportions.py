@@ -1,6 +1,6 @@
 """Practice that reads only the sizes: shoulders, necks, ratios, seal lands and shaft ends."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import partial
 from itertools import combinations, pairwise
 
@@ -17,12 +17,14 @@ from ..model.state import ShaftState
 from ..study.cut_gears import cut_gears, tip_diameter
 from ..study.hubs import joint_of
 from .base import Check, Outcome, advised
-from .critical_sections import shoulder_shape
+from .critical_sections import SectionShape, gear_faces, shoulder_shape
 from .fillets import SLACK
 from .joint_choice import with_joint
 
 # Above this ratio of radius to diameter no form factor of a shoulder exceeds DIN 743's largest, 6.
 LEAST_RADIUS_OVER_DIAMETER = 0.0031
+
+ShapeOf = Callable[[ShaftState], SectionShape]
 
 
 def proportion_checks(model: ShaftModel) -> Iterator[Check]:
@@ -48,14 +50,18 @@ def _step_checks(model: ShaftModel) -> Iterator[Check]:
     thrust = {geometry.support_steps[s] for s, support in enumerate(model.study.supports) if support.is_axial}
     for pair in pairwise(range(len(steps))):
         place = ("/".join(steps[step].name for step in pair), geometry.ends[pair[1]], pair)
-        tip = max(geared.get(step, 0.0) for step in pair)
-        yield Check(("formula_range",), *place, partial(_within_range, *pair, tip), reads_duty=False)
+        shoulder = partial(_within_range, partial(shoulder_shape, *pair, None))
+        yield Check(("formula_range",), *place, shoulder, reads_duty=False)
         if (gauged | thrust) & set(pair) or geared.keys() >= set(pair):
             continue
         run = partial(_ratio, "largest_step_ratio", pair)
         if geared.keys() & set(pair):
-            run = partial(_beside_teeth, *(pair if pair[0] in geared else pair[::-1]), tip)
+            gear, beside = pair if pair[0] in geared else pair[::-1]
+            run = partial(_beside_teeth, gear, beside, geared[gear])
         yield Check(("largest_step_ratio",), *place, run, reads_parts=False, reads_duty=False)
+    for face in gear_faces(model):
+        corner = partial(_round_enough, face.shape)
+        yield Check(("formula_range",), face.name, face.x, face.steps, corner, reads_duty=False)
 
 
 def _neck(step: int, state: SolvedShaft) -> Iterator[Outcome]:
@@ -79,17 +85,24 @@ def _beside_teeth(gear: int, beside: int, tip: float, state: ShaftState) -> Iter
     yield advised("largest_step_ratio", broken, advice, d=d, root=root, largest=largest)
 
 
-def _within_range(left: int, right: int, tip: float, state: ShaftState) -> Iterator[Outcome]:
-    shape, outer = shoulder_shape(left, right, None, state), np.maximum(state.d[left], state.d[right])
-    least = np.maximum(
-        LEAST_RADIUS_OVER_DEPTH * (np.maximum(outer, np.minimum(tip, 1.5 * outer)) - shape.d) / 2,
-        LEAST_RADIUS_OVER_DIAMETER * shape.d,
-    )
-    is_sharp, is_low = shape.notch.radius < least, outer < shape.d / LARGEST_DIAMETER_RATIO
-    yield advised(
-        "formula_range", shape.applies & is_sharp, "The shoulder's fillet is too sharp for its size."
-    )
+def _within_range(shape_of: ShapeOf, state: ShaftState) -> Iterator[Outcome]:
+    shape = shape_of(state)
+    assert shape.notch.outer is not None
+    is_low = shape.notch.outer < shape.d / LARGEST_DIAMETER_RATIO
+    yield _too_sharp(shape)
     yield advised("formula_range", shape.applies & is_low, "The shoulder is too low to be worth turning.")
+
+
+def _round_enough(shape_of: ShapeOf, state: ShaftState) -> Iterator[Outcome]:
+    yield _too_sharp(shape_of(state))
+
+
+def _too_sharp(shape: SectionShape) -> Outcome:
+    assert shape.notch.outer is not None
+    depth = (shape.notch.outer - shape.d) / 2
+    least = np.maximum(LEAST_RADIUS_OVER_DEPTH * depth, LEAST_RADIUS_OVER_DIAMETER * shape.d)
+    is_sharp = shape.applies & (shape.notch.radius < least)
+    return advised("formula_range", is_sharp, "The shoulder's fillet is too sharp for its size.")
 
 
 def _hollow(step: int, state: ShaftState) -> Iterator[Outcome]:

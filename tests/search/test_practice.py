@@ -87,6 +87,16 @@ def test_the_step_beside_a_cut_gear_may_not_be_any_size(collar, is_advised):
     assert says(advice, "49.5 mm under the teeth") == is_advised
 
 
+@pytest.mark.parametrize(("collar", "is_sharp"), [(49, True), (48.8, True), (48, False), (56, False)])
+def test_the_fillet_beside_a_cut_gear_is_measured_against_the_tips_of_its_teeth(collar, is_sharp):
+    """The tips lie at 72 + 2 · 9 = 90 mm. A collar of 48.8 mm has room for a fillet of 0.6 mm, and DIN 743
+    asks for 0.03 · (90 - 48.8) / 2 = 0.618 mm."""
+    gear = {"type": "spur_gear", "joint": "none", "pitch_diameter": 72, "module": 9, "teeth": 8}
+    report = check(**SOUND, wheel=gear, body={"diameter": 50}, collar={"diameter": collar})
+    assert says(report.advice, "wheel right face: The shoulder's fillet is too sharp") == is_sharp
+    assert says(report.warnings, "sharper than DIN 743 covers") == is_sharp
+
+
 def test_a_waiver_that_the_answer_does_not_need_is_not_reported(monkeypatch):
     needless = {("least_bearing_load", "A")}
     monkeypatch.setattr(optimize, "least_waivers", lambda *given: least_waivers(*given) | needless)
