@@ -32,7 +32,7 @@ def judged_plainly(monkeypatch):
     """The size of each batch that the plain evaluator is given."""
     sizes, plain = [], Evaluator.__call__
     monkeypatch.setattr(
-        Evaluator, "__call__", lambda self, some: sizes.append(len(some)) or plain(self, some)
+        Evaluator, "__call__", lambda self, some, *more: sizes.append(len(some)) or plain(self, some, *more)
     )
     return sizes
 

@@ -16,8 +16,12 @@ LOADS = '"element.wheel.fy" = [-100, -1500, -90000]'
 @pytest.fixture
 def searches(monkeypatch):
     solve_here(monkeypatch)
-    run, optimize = [], answer.optimize
-    monkeypatch.setattr(answer, "optimize", lambda study: run.append(study) or optimize(study))
+    run, search = [], answer.search_study
+    monkeypatch.setattr(
+        answer,
+        "search_study",
+        lambda study, *more, **named: run.append(study) or search(study, *more, **named),
+    )
     return run
 
 
