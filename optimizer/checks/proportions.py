@@ -1,6 +1,6 @@
 """Practice that reads only the sizes: shoulders, necks, ratios, seal lands and shaft ends."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from functools import partial
 from itertools import combinations, pairwise
 
@@ -17,14 +17,12 @@ from ..model.state import ShaftState
 from ..study.cut_gears import cut_gears, tip_diameter
 from ..study.hubs import joint_of
 from .base import Check, Outcome, advised
-from .critical_sections import SectionShape, gear_faces, shoulder_shape
+from .critical_sections import CriticalSection, SectionShape, gear_faces, shoulder_shape
 from .fillets import SLACK
 from .joint_choice import with_joint
 
 # Above this ratio of radius to diameter no form factor of a shoulder exceeds DIN 743's largest, 6.
 LEAST_RADIUS_OVER_DIAMETER = 0.0031
-
-ShapeOf = Callable[[ShaftState], SectionShape]
 
 
 def proportion_checks(model: ShaftModel) -> Iterator[Check]:
@@ -50,8 +48,7 @@ def _step_checks(model: ShaftModel) -> Iterator[Check]:
     thrust = {geometry.support_steps[s] for s, support in enumerate(model.study.supports) if support.is_axial}
     for pair in pairwise(range(len(steps))):
         place = ("/".join(steps[step].name for step in pair), geometry.ends[pair[1]], pair)
-        shoulder = partial(_within_range, partial(shoulder_shape, *pair, None))
-        yield Check(("formula_range",), *place, shoulder, reads_duty=False)
+        yield Check(("formula_range",), *place, partial(_within_range, *pair), reads_duty=False)
         if (gauged | thrust) & set(pair) or geared.keys() >= set(pair):
             continue
         run = partial(_ratio, "largest_step_ratio", pair)
@@ -60,7 +57,7 @@ def _step_checks(model: ShaftModel) -> Iterator[Check]:
             run = partial(_beside_teeth, gear, beside, geared[gear])
         yield Check(("largest_step_ratio",), *place, run, reads_parts=False, reads_duty=False)
     for face in gear_faces(model):
-        corner = partial(_round_enough, face.shape)
+        corner = partial(_round_enough, face)
         yield Check(("formula_range",), face.name, face.x, face.steps, corner, reads_duty=False)
 
 
@@ -85,16 +82,15 @@ def _beside_teeth(gear: int, beside: int, tip: float, state: ShaftState) -> Iter
     yield advised("largest_step_ratio", broken, advice, d=d, root=root, largest=largest)
 
 
-def _within_range(shape_of: ShapeOf, state: ShaftState) -> Iterator[Outcome]:
-    shape = shape_of(state)
-    assert shape.notch.outer is not None
-    is_low = shape.notch.outer < shape.d / LARGEST_DIAMETER_RATIO
+def _within_range(left: int, right: int, state: ShaftState) -> Iterator[Outcome]:
+    shape = shoulder_shape(left, right, None, state)
+    is_low = np.maximum(state.d[left], state.d[right]) < shape.d / LARGEST_DIAMETER_RATIO
     yield _too_sharp(shape)
     yield advised("formula_range", shape.applies & is_low, "The shoulder is too low to be worth turning.")
 
 
-def _round_enough(shape_of: ShapeOf, state: ShaftState) -> Iterator[Outcome]:
-    yield _too_sharp(shape_of(state))
+def _round_enough(face: CriticalSection, state: ShaftState) -> Iterator[Outcome]:
+    yield _too_sharp(face.shape(state))
 
 
 def _too_sharp(shape: SectionShape) -> Outcome:
